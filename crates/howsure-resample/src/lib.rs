@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+
+mod folds;
+mod lineage;
+mod multinomial;
+mod resample;
+mod seed;
+mod split;
+mod units;
+
+pub use folds::Folds;
+pub use lineage::{Lineage, Resampler};
+pub use multinomial::multinomial;
+pub use resample::Resample;
+pub use seed::{Seed, Stream};
+pub use split::Split;
+pub use units::Units;

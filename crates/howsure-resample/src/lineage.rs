@@ -1,0 +1,74 @@
+//! Resamples of resamples, each rebuilt from its address.
+
+use crate::{Resample, Seed};
+
+const LEVELS: usize = 3;
+
+/// The address of a resample: the data, a resample of them, a resample of that, or one of that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lineage {
+    depth: usize,
+    path: [usize; LEVELS],
+}
+
+impl Lineage {
+    /// The data themselves.
+    pub const DATA: Self = Self { depth: 0, path: [0; LEVELS] };
+
+    /// The `index`th resample of this one.
+    ///
+    /// # Panics
+    /// Below the third level.
+    #[inline]
+    #[must_use]
+    pub const fn resample(mut self, index: usize) -> Self {
+        self.path[self.depth] = index;
+        self.depth += 1;
+        self
+    }
+}
+
+/// Builds the m-out-of-n resamples of one input from their addresses. It keeps the last one at each
+/// level, so asking in order draws each once.
+#[derive(Clone, Debug)]
+pub struct Resampler {
+    population: usize,
+    size: usize,
+    seed: Seed,
+    /// The data, then one resample for each level.
+    levels: [Resample; LEVELS + 1],
+    held: Lineage,
+    has_data: bool,
+}
+
+impl Resampler {
+    /// Resamples of `size` rows, at every level, out of `population`.
+    pub fn new(population: usize, size: usize, seed: Seed) -> Self {
+        let levels = Default::default();
+        Self { population, size, seed, levels, held: Lineage::DATA, has_data: false }
+    }
+
+    /// The resample at `lineage`.
+    pub fn get(&mut self, lineage: Lineage) -> &mut Resample {
+        if lineage.depth == 0 && !self.has_data {
+            self.levels[0].keep_all(self.population);
+            self.has_data = true;
+        }
+        let mut seed = self.seed;
+        for (level, &index) in lineage.path[..lineage.depth].iter().enumerate() {
+            seed = seed.child(index as u64);
+            if level < self.held.depth && self.held.path[level] == index {
+                continue;
+            }
+            let (parents, children) = self.levels.split_at_mut(level + 1);
+            if level == 0 {
+                children[0].draw(self.population, self.size, &mut seed.stream());
+            } else {
+                children[0].draw_from(&mut parents[level], self.size, &mut seed.stream());
+            }
+            self.held.path[level] = index;
+            self.held.depth = level + 1;
+        }
+        &mut self.levels[lineage.depth]
+    }
+}

@@ -1,0 +1,93 @@
+//! Multinomial counts with equal probabilities.
+
+use multiversion::multiversion;
+use rand::RngCore;
+
+use crate::Stream;
+
+/// Below this many draws, setting up the vector path costs more than it saves.
+const VECTOR_DRAWS: usize = 1024;
+const LANES: usize = 8;
+/// A Poisson count with a mean of at most 1 passes this with a probability below 2⁻³².
+const STEPS: usize = 12;
+
+/// Overwrites `counts` with how often each row comes up in `draws` draws with replacement.
+///
+/// # Panics
+/// If there are draws to make and no rows.
+pub fn multinomial(counts: &mut [u32], draws: usize, stream: &mut Stream) {
+    let rows = counts.len();
+    let mut drawn = 0;
+    if draws >= VECTOR_DRAWS && draws <= rows && rows <= 4 * draws {
+        // Given their total, independent Poisson counts are multinomial, and they need no
+        // scattered writes. Aim a little low, and make up the rest one draw at a time.
+        let thresholds = poisson_cdf((draws as f64 - 2.0 * (draws as f64).sqrt()) / rows as f64);
+        loop {
+            let state = std::array::from_fn(|_| std::array::from_fn(|_| stream.next_u64()));
+            drawn = poisson_counts(counts, &thresholds, state);
+            if drawn <= draws {
+                break;
+            }
+        }
+    } else {
+        counts.fill(0);
+    }
+    let mut local = stream.clone();
+    for _ in drawn..draws {
+        counts[local.index(rows)] += 1;
+    }
+    *stream = local;
+}
+
+/// The Poisson distribution function in units of 2⁻³². It uses no `exp`, whose last bit differs
+/// between platforms.
+fn poisson_cdf(mean: f64) -> [u32; STEPS] {
+    let mut terms = [1.0; 2 * STEPS];
+    for k in 1..terms.len() {
+        terms[k] = terms[k - 1] * mean / k as f64;
+    }
+    let total: f64 = terms.iter().sum();
+    let mut below = 0.0;
+    std::array::from_fn(|k| {
+        below += terms[k];
+        (below / total * 2f64.powi(32)) as u32
+    })
+}
+
+/// Fills `counts` by inversion from eight xoshiro256++ streams side by side; returns their total.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn poisson_counts(counts: &mut [u32], thresholds: &[u32; STEPS], state: [[u64; LANES]; 4]) -> usize {
+    const WORDS: usize = 32 * LANES;
+    let [mut a, mut b, mut c, mut d] = state;
+    let mut words = [[0u64; LANES]; WORDS / LANES];
+    let mut total = 0;
+    for block in counts.chunks_mut(2 * WORDS) {
+        for word in &mut words[..block.len().div_ceil(2 * LANES)] {
+            for lane in 0..LANES {
+                word[lane] = a[lane].wrapping_add(d[lane]).rotate_left(23).wrapping_add(a[lane]);
+                let shifted = b[lane] << 17;
+                c[lane] ^= a[lane];
+                d[lane] ^= b[lane];
+                b[lane] ^= c[lane];
+                a[lane] ^= d[lane];
+                c[lane] ^= shifted;
+                d[lane] = d[lane].rotate_left(45);
+            }
+        }
+        let (first, second) = block.split_at_mut(block.len() / 2);
+        for (half, shift) in [(first, 0), (second, 32)] {
+            let mut sum = 0u32;
+            for (count, word) in half.iter_mut().zip(words.as_flattened()) {
+                let uniform = (word >> shift) as u32;
+                let mut passed = 0u32;
+                for &threshold in thresholds {
+                    passed = passed.wrapping_add(u32::from(uniform > threshold));
+                }
+                *count = passed;
+                sum = sum.wrapping_add(passed);
+            }
+            total += sum as usize;
+        }
+    }
+    total
+}
