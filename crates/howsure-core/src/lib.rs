@@ -1,0 +1,36 @@
+#![doc = include_str!("../README.md")]
+
+mod bounds;
+mod dataset;
+mod error;
+mod input;
+mod learner;
+mod loss;
+mod model;
+mod options;
+mod report;
+mod run;
+mod warning;
+
+#[doc(hidden)]
+pub mod checks;
+#[doc(hidden)]
+pub mod numeric;
+pub mod plan;
+#[doc(hidden)]
+pub mod text;
+
+pub use bounds::Bounds;
+pub use dataset::Dataset;
+pub use error::{Error, Failure, Result};
+pub use howsure_resample::{Folds, Seed, Split, Stream};
+pub use input::{Fit, Input, Quantile};
+pub use learner::Learner;
+pub use loss::Loss;
+pub use model::Model;
+pub use options::{Goal, MAX_BUDGET, Options, Progress};
+pub use report::{
+    Advice, Diagnostics, Difference, Estimate, FORMAT_VERSION, InputSummary, Interval, Report, Variance,
+};
+pub use run::Run;
+pub use warning::{Warning, WarningCode};

@@ -1,0 +1,42 @@
+//! Simulation models.
+
+use crate::{Bounds, Input, Result, Run};
+
+/// A stochastic simulation. Any `Fn(&mut Run) -> f64` is one.
+///
+/// ```
+/// use howsure_core::{Bounds, Model, Run};
+///
+/// struct StockOut { stock: f64 }
+///
+/// impl Model for StockOut {
+///     fn run(&self, run: &mut Run) -> f64 {
+///         f64::from((0..7).map(|_| run.draw(0)).sum::<f64>() > self.stock)
+///     }
+///     fn bounds(&self) -> Bounds { Bounds::PROBABILITY }
+/// }
+/// ```
+pub trait Model: Sync {
+    /// The output of one run. All randomness must come from `run`. An output that is not finite
+    /// ends the analysis with an error.
+    fn run(&self, run: &mut Run) -> f64;
+
+    /// The range that the output lies in, which the interval then respects.
+    fn bounds(&self) -> Bounds {
+        Bounds::NONE
+    }
+
+    /// Called once, before any run.
+    ///
+    /// # Errors
+    /// If the model cannot take these inputs; see [`Input::require`].
+    fn check(&self, _inputs: &[Input]) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl<F: Fn(&mut Run) -> f64 + Sync> Model for F {
+    fn run(&self, run: &mut Run) -> f64 {
+        self(run)
+    }
+}

@@ -1,0 +1,118 @@
+//! Moments and quantiles for the howsure crates. Sums run in a fixed order, on centred values.
+//! Not part of the stable interface.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::function::beta::{beta_reg, ln_beta};
+
+/// The mean, exact for equal values; 0 for none.
+pub fn mean(values: &[f64]) -> f64 {
+    let Some(&first) = values.first() else { return 0.0 };
+    first + values.iter().map(|value| value - first).sum::<f64>() / values.len() as f64
+}
+
+/// The sample covariance; 0 for fewer than two pairs.
+pub fn covariance(xs: &[f64], ys: &[f64]) -> f64 {
+    let (x_mean, y_mean) = (mean(xs), mean(ys));
+    let total: f64 = xs.iter().zip(ys).map(|(x, y)| (x - x_mean) * (y - y_mean)).sum();
+    if xs.len() < 2 { 0.0 } else { total / (xs.len() - 1) as f64 }
+}
+
+/// The sample variance; 0 for fewer than two values.
+pub fn variance(values: &[f64]) -> f64 {
+    let centre = mean(values);
+    let total: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    if values.len() < 2 { 0.0 } else { total / (values.len() - 1) as f64 }
+}
+
+/// The variance of the values' mean.
+pub fn variance_of_mean(values: &[f64]) -> f64 {
+    variance(values) / values.len().max(1) as f64
+}
+
+/// The moment coefficient of skewness; 0 for equal values.
+pub fn skewness(values: &[f64]) -> f64 {
+    let (centre, len) = (mean(values), values.len() as f64);
+    let spread = (variance(values) * (len - 1.0) / len).sqrt();
+    let cubes = || values.iter().map(|value| ((value - centre) / spread).powi(3)).sum::<f64>();
+    if spread > 0.0 { cubes() / len } else { 0.0 }
+}
+
+/// `numerator / denominator`, or `otherwise` when the denominator is not positive.
+pub fn ratio_or(numerator: f64, denominator: f64, otherwise: f64) -> f64 {
+    if denominator > 0.0 { numerator / denominator } else { otherwise }
+}
+
+/// Whether the values differ by no more than rounding.
+pub fn is_constant(values: &[f64]) -> bool {
+    values.iter().all(|value| (value - values[0]).abs() <= 4.0 * f64::EPSILON * values[0].abs())
+}
+
+/// The values in ascending order.
+pub fn sorted(mut values: Vec<f64>) -> Vec<f64> {
+    values.sort_unstable_by(f64::total_cmp);
+    values
+}
+
+/// The quantile of sorted values, interpolated linearly as numpy does by default.
+pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
+    let position = probability.clamp(0.0, 1.0) * (sorted.len() - 1) as f64;
+    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
+    if below == above { below } else { below + position.fract() * (above - below) }
+}
+
+/// The standard normal distribution function.
+pub fn normal_cdf(z: f64) -> f64 {
+    Normal::standard().cdf(z)
+}
+
+/// The standard normal quantile, which is finite even at 0 and 1.
+pub fn normal_quantile(probability: f64) -> f64 {
+    Normal::standard().inverse_cdf(probability.clamp(1e-300, 1.0 - f64::EPSILON))
+}
+
+/// The normal critical value of a two-sided interval.
+pub fn z_critical(level: f64) -> f64 {
+    -normal_quantile((1.0 - level) / 2.0)
+}
+
+/// Student's critical value of a two-sided interval; `freedom` may be infinite.
+pub fn t_critical(level: f64, freedom: f64) -> f64 {
+    let z = z_critical(level);
+    let series = z
+        + (z.powi(3) + z) / (4.0 * freedom)
+        + (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / (96.0 * freedom * freedom);
+    if freedom > 1000.0 || z < 1e-4 {
+        return series;
+    }
+    // Newton's method on the logarithms of t and of the tail, where the curve is nearly straight
+    // whatever the degrees of freedom. statrs's own inverse bisects, and is far slower.
+    let mut t = series;
+    let scale = ln_beta(freedom / 2.0, 0.5) + freedom.ln() / 2.0;
+    for _ in 0..50 {
+        let x = freedom / (freedom + t * t);
+        let tails = beta_reg(freedom / 2.0, 0.5, x);
+        let density = 2.0 * ((freedom + 1.0) / 2.0 * x.ln() - scale).exp();
+        let step = (tails / (1.0 - level)).ln() * tails / (density * t);
+        t *= step.exp();
+        if step.abs() < 1e-12 {
+            break;
+        }
+    }
+    t
+}
+
+/// Satterthwaite's degrees of freedom, at least 2, for an estimate `total` of a variance whose
+/// noise comes from `terms`: each a mean square and its degrees of freedom.
+pub fn satterthwaite(total: f64, terms: &[(f64, f64)]) -> f64 {
+    let noisy = terms.iter().filter(|&&(square, freedom)| square > 0.0 && freedom > 0.0);
+    let noise: f64 = noisy.map(|(square, freedom)| (square / total).powi(2) / freedom).sum();
+    ratio_or(1.0, noise, f64::INFINITY).max(2.0)
+}
+
+/// Wilson's interval for a proportion `p` of `trials`.
+pub fn wilson(p: f64, trials: f64, critical: f64) -> (f64, f64) {
+    let pull = critical * critical / trials;
+    let half = (pull * p * (1.0 - p) + pull * pull / 4.0).sqrt();
+    let centre = p + pull / 2.0;
+    (((centre - half) / (1.0 + pull)).clamp(0.0, p), ((centre + half) / (1.0 + pull)).clamp(p, 1.0))
+}

@@ -1,0 +1,112 @@
+//! The settings that every method shares.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use howsure_resample::Seed;
+
+use crate::{Error, Result};
+
+/// The largest budget that any method accepts.
+pub const MAX_BUDGET: usize = 100_000_000;
+const MAX_THREADS: usize = 1024;
+
+/// Which end of a comparison is best.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Goal {
+    /// The lowest, as for a cost or an error.
+    #[default]
+    Lowest,
+    /// The highest, as for a profit.
+    Highest,
+}
+
+/// How far the work has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Steps finished.
+    pub done: usize,
+    /// Steps in all.
+    pub total: usize,
+}
+
+type Callback = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+
+/// The level, the seed and the way of running, whatever the method.
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) level: f64,
+    pub(crate) seed: Option<u64>,
+    pub(crate) goal: Goal,
+    pub(crate) threads: Option<usize>,
+    pub(crate) progress: Option<Arc<Callback>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { level: 0.95, seed: None, goal: Goal::Lowest, threads: None, progress: None }
+    }
+}
+
+impl Options {
+    /// A level of 95%, a random seed, and every thread of rayon's current pool.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the level, between 0 and 1.
+    #[must_use]
+    pub fn confidence_level(self, level: f64) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Sets the seed. One seed gives the same bits on any number of threads.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Sets which end of a comparison is best.
+    #[must_use]
+    pub fn goal(self, goal: Goal) -> Self {
+        Self { goal, ..self }
+    }
+
+    /// Sets the number of threads. With one, everything runs on the calling thread.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Calls `callback` on the calling thread, about ten times a second if the runs are short
+    /// enough. [`ControlFlow::Break`] ends the analysis with [`Error::Cancelled`].
+    #[must_use]
+    pub fn on_progress(self, callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(callback)), ..self }
+    }
+
+    /// Checks the options, and draws a seed if there is none.
+    pub(crate) fn settle(&self) -> Result<(Self, Seed)> {
+        if !(self.level > 0.0 && self.level < 1.0) {
+            let problem = format!("{} is not between 0 and 1; for 95%, give 0.95", self.level);
+            return Err(Error::setting("confidence-level", problem));
+        }
+        if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
+            return Err(Error::setting("threads", format!("{threads} is not from 1 to {MAX_THREADS}")));
+        }
+        Ok((self.clone(), self.seed.map_or_else(Seed::random, Seed::new)))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("confidence_level", &self.level)
+            .field("seed", &self.seed)
+            .field("goal", &self.goal)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}

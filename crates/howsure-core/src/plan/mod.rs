@@ -1,0 +1,15 @@
+//! Plan, evaluate, estimate: the three steps of every analysis.
+//!
+//! A [`Design`] says which runs there are and turns their outputs into an estimate. A
+//! [`SimulationPlan`] binds one to data and a seed. Only evaluating touches a model, so that step
+//! can happen anywhere: on threads, in other processes or over several days.
+
+mod design;
+mod executor;
+mod session;
+mod simulation;
+
+pub use design::{Context, Design, Finding, Planned};
+#[doc(hidden)]
+pub use session::{Series, Session};
+pub use simulation::{Output, Runner, SimulationPlan};

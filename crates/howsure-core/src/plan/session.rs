@@ -1,0 +1,246 @@
+//! What every kind of plan shares: its seed, its threads, and turning findings into a report.
+
+use howsure_resample::{Resampler, Seed};
+
+use super::{Context, Finding, design, executor};
+use crate::{
+    Advice, Bounds, Difference, Error, Estimate, FORMAT_VERSION, Goal, Input, InputSummary, Interval,
+    Options, Report, Result, Warning, WarningCode, checks,
+};
+
+/// The numbers that an estimator is applied to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Series {
+    /// One alternative's.
+    One(usize),
+    /// One alternative's less a later one's.
+    Difference(usize, usize),
+}
+
+impl Series {
+    /// Each of `count` alternatives, and then each pair.
+    pub fn all(count: usize) -> impl Iterator<Item = Self> {
+        let pairs = (0..count).flat_map(move |first| (first + 1..count).map(move |second| (first, second)));
+        (0..count).map(Self::One).chain(pairs.map(|(first, second)| Self::Difference(first, second)))
+    }
+}
+
+/// Checked options, a settled seed and the inputs. Not part of the stable interface.
+#[derive(Clone, Debug)]
+pub struct Session {
+    options: Options,
+    root: Seed,
+    inputs: Vec<InputSummary>,
+    data: Vec<Input>,
+}
+
+impl Session {
+    /// A session on the values of `inputs`.
+    pub fn on_inputs(inputs: &[Input], options: &Options) -> Result<Self> {
+        checks::distinct("input", inputs.iter().map(Input::name))?;
+        let summaries = inputs.iter().map(|input| InputSummary::new(input.name(), input.observations()));
+        Ok(Self { data: inputs.to_vec(), ..Self::new(summaries.collect(), options)? })
+    }
+
+    /// A session on inputs of which only the sizes are known.
+    pub fn new(inputs: Vec<InputSummary>, options: &Options) -> Result<Self> {
+        let (options, root) = options.settle()?;
+        Ok(Self { options, root, inputs, data: Vec::new() })
+    }
+
+    /// The analysis's seed.
+    pub fn seed(&self) -> Seed {
+        self.root
+    }
+
+    /// The inputs' values.
+    pub fn data(&self) -> &[Input] {
+        &self.data
+    }
+
+    /// Each input's resampler, for resamples of `sizes` rows.
+    pub fn resamplers(&self, sizes: &[usize]) -> Vec<Resampler> {
+        let inputs = self.inputs.iter().zip(sizes).enumerate();
+        inputs
+            .map(|(at, (input, &size))| design::resampler(self.root, at, input.observations, size))
+            .collect()
+    }
+
+    /// Runs `tasks` on the session's threads, and hands their results over in order. Each thread
+    /// holds at most `window` of them.
+    pub fn in_order<S: Send, T: Send>(
+        &self,
+        tasks: usize,
+        window: usize,
+        scratch: impl Fn() -> S,
+        work: impl Fn(&mut S, usize) -> Result<T> + Sync,
+        consume: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        executor::in_order(&self.options, tasks, window, scratch, work, consume)
+    }
+
+    /// A table of `width` numbers for each of `runs` runs, which `work` fills a row at a time.
+    pub fn table<S: Send>(
+        &self,
+        runs: usize,
+        width: usize,
+        scratch: impl Fn() -> S,
+        work: impl Fn(&mut S, usize, &mut [f64]) -> Result<()> + Sync,
+    ) -> Result<Vec<f64>> {
+        let mut table = Vec::new();
+        table.try_reserve_exact(runs.saturating_mul(width)).map_err(|_| {
+            Error::setting("budget", format!("the outputs of {runs} runs do not fit in memory; lower it"))
+        })?;
+        table.resize(runs * width, 0.0);
+        // Enough pieces for smooth progress, and few enough that handing them out costs nothing.
+        let piece = (runs / 1024).clamp(1, 4096);
+        let pieces: Vec<_> = table.chunks_mut(piece * width).map(std::sync::Mutex::new).collect();
+        let fill = |scratch: &mut S, task: usize| {
+            let mut rows = pieces[task].lock().expect("each piece is locked once");
+            (task * piece..)
+                .zip(rows.chunks_exact_mut(width))
+                .try_for_each(|(run, row)| work(scratch, run, row))
+        };
+        self.in_order(pieces.len(), usize::MAX, scratch, fill, Ok)?;
+        drop(pieces);
+        Ok(table)
+    }
+
+    /// The report on the named `outputs`, from what `find` makes of each series. If `compare`, the
+    /// outputs are alternatives, and their differences are estimated too.
+    pub fn report(
+        &self,
+        (method, runs): (&str, usize),
+        outputs: &[(&str, Bounds)],
+        compare: bool,
+        find: impl Fn(Series, &Context) -> Finding,
+    ) -> Result<Report> {
+        let mut report = Report {
+            format_version: FORMAT_VERSION,
+            method: method.to_owned(),
+            confidence_level: self.options.level,
+            seed: self.root.value(),
+            runs,
+            inputs: self.inputs.clone(),
+            results: Vec::new(),
+            differences: Vec::new(),
+            best: None,
+            warnings: self.data.iter().flat_map(Input::warnings).collect(),
+        };
+        let (inputs, data, level) = (&self.inputs[..], &self.data[..], self.options.level);
+        let context =
+            Context { level, bounds: Bounds::NONE, is_difference: false, inputs, data, root: self.root };
+        let pairs = outputs.len() * (outputs.len() - 1) / 2;
+        for series in Series::all(outputs.len()) {
+            match series {
+                Series::One(at) => {
+                    let (name, bounds) = outputs[at];
+                    let finding = find(series, &Context { bounds, ..context });
+                    let about = (outputs.len() > 1).then_some(name);
+                    finding.warnings.into_iter().for_each(|warning| add_warning(&mut report, about, warning));
+                    report.results.push(self.finish(finding.estimate, name, bounds)?);
+                }
+                Series::Difference(first, second) if compare => {
+                    // Bonferroni's level, at which all the differences hold together.
+                    let level = 1.0 - (1.0 - level) / pairs as f64;
+                    let bounds = outputs[first].1.minus(outputs[second].1);
+                    let found =
+                        find(series, &Context { level, bounds, is_difference: true, ..context }).estimate;
+                    let (first, second) = (&report.results[first], &report.results[second]);
+                    require_finite(&found, &first.name)?;
+                    let estimate = first.estimate - second.estimate;
+                    report.differences.push(Difference {
+                        first: first.name.clone(),
+                        second: second.name.clone(),
+                        estimate,
+                        standard_error: found.standard_error,
+                        interval: bounds.clip(found.interval.shifted(estimate - found.estimate)),
+                    });
+                }
+                Series::Difference(..) => break,
+            }
+        }
+        report.best = (!report.differences.is_empty()).then(|| contenders(&report, self.options.goal));
+        Ok(report)
+    }
+
+    fn finish(&self, mut estimate: Estimate, name: &str, bounds: Bounds) -> Result<Estimate> {
+        require_finite(&estimate, name)?;
+        name.clone_into(&mut estimate.name);
+        if !bounds.contains(estimate.estimate) {
+            // Keep the interval's width: clipping alone could leave a single point.
+            let inside = bounds.clamp(estimate.estimate);
+            estimate.interval = estimate.interval.shifted(inside - estimate.estimate);
+            estimate.bias = estimate.bias.map(|bias| bias + estimate.estimate - inside);
+            estimate.estimate = inside;
+        }
+        estimate.interval = bounds.clip(estimate.interval);
+        estimate.crude_interval = estimate.crude_interval.map(|interval| bounds.clip(interval));
+        if self.inputs.len() == 1 {
+            estimate.variance = estimate.variance.map(|variance| variance.shared(&self.inputs, &[1.0]));
+        }
+        estimate.advice = estimate.variance.as_ref().and_then(Advice::from_variance);
+        let freedom = &mut estimate.diagnostics.degrees_of_freedom;
+        *freedom = freedom.filter(|freedom| freedom.is_finite());
+        Ok(estimate)
+    }
+}
+
+impl Finding {
+    /// The finding when every output is `value`. An interval that has a real width keeps it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn constant(mut self, value: f64, hint: &str) -> Self {
+        self.warnings.retain(|warning| warning.code != WarningCode::SimulationNoise);
+        if self.estimate.interval.width() <= 1e-9 * value.abs() {
+            let exact = Estimate::symmetric(value, 0.0, 0.0).with_plug_in(value);
+            self.estimate = exact.with_variance(crate::Variance::new(0.0, 0.0));
+        }
+        let shown = crate::text::rounded(value, Interval::around(value, 0.0));
+        let message = format!("every run gave {shown}, so the data show no variation to measure. {hint}");
+        self.warn(WarningCode::ConstantOutput, message)
+    }
+}
+
+/// Adds a warning, under the name of the result that it is about unless it is about the method.
+fn add_warning(report: &mut Report, about: Option<&str>, mut warning: Warning) {
+    if let Some(name) = about.filter(|_| warning.code != WarningCode::UnderCovers) {
+        warning.message = format!("{name}: {}", warning.message);
+    }
+    if !report.warnings.contains(&warning) {
+        report.warnings.push(warning);
+    }
+}
+
+fn require_finite(estimate: &Estimate, name: &str) -> Result<()> {
+    let Estimate { interval, standard_error, variance, .. } = estimate;
+    let optional = [*standard_error, variance.as_ref().map(crate::Variance::total)];
+    if [estimate.estimate, interval.width()]
+        .into_iter()
+        .chain(optional.into_iter().flatten())
+        .all(f64::is_finite)
+    {
+        return Ok(());
+    }
+    Err(Error::data(
+        name,
+        None,
+        "the outputs are too large for their variance to be computed; use larger units",
+    ))
+}
+
+/// The alternatives that no other beats for sure, the likeliest first.
+fn contenders(report: &Report, goal: Goal) -> Vec<String> {
+    let sign = if goal == Goal::Lowest { 1.0 } else { -1.0 };
+    let beaten = |name: &str| {
+        report.differences.iter().any(|difference| {
+            let ends = [difference.interval.low, difference.interval.high].map(|end| sign * end);
+            (difference.first == name && ends.iter().all(|&end| end > 0.0))
+                || (difference.second == name && ends.iter().all(|&end| end < 0.0))
+        })
+    };
+    let mut ranked: Vec<&Estimate> = report.results.iter().collect();
+    ranked.sort_by(|a, b| (sign * a.estimate).total_cmp(&(sign * b.estimate)));
+    let kept = ranked.iter().enumerate().filter(|(rank, result)| *rank == 0 || !beaten(&result.name));
+    kept.map(|(_, result)| result.name.clone()).collect()
+}

@@ -1,0 +1,254 @@
+//! What an analysis found. These types are the JSON format.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::{Warning, WarningCode};
+
+/// The version of the JSON form of a [`Report`]. Adding a field does not change it.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The result of an analysis. It prints as a summary, and serialises as the command's JSON.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// See [`FORMAT_VERSION`].
+    pub format_version: u32,
+    /// The method used; never `auto`.
+    pub method: String,
+    /// The level of each result's interval, and of all the differences' together.
+    pub confidence_level: f64,
+    /// The seed that reproduces this report.
+    pub seed: u64,
+    /// The model runs, fits or values of the statistic spent on each alternative.
+    pub runs: usize,
+    /// The data that the result rests on.
+    pub inputs: Vec<InputSummary>,
+    /// One estimate for each alternative or output; never empty.
+    pub results: Vec<Estimate>,
+    /// In a comparison, one difference for each pair of alternatives.
+    pub differences: Vec<Difference>,
+    /// In a comparison, the alternatives that cannot be ruled out as best, the likeliest first.
+    pub best: Option<Vec<String>>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+impl Report {
+    /// The first result, which is the only one unless there are several alternatives or outputs.
+    pub fn result(&self) -> &Estimate {
+        &self.results[0]
+    }
+
+    /// Whether there is a warning of this kind.
+    pub fn warns(&self, code: WarningCode) -> bool {
+        self.warnings.iter().any(|warning| warning.code == code)
+    }
+}
+
+/// The size of one input.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct InputSummary {
+    /// The input's name; for a prediction error, `rows` or `groups`.
+    pub name: String,
+    /// How many independent observations there are of it.
+    pub observations: usize,
+}
+
+impl InputSummary {
+    /// An input called `name`.
+    pub fn new(name: impl Into<String>, observations: usize) -> Self {
+        Self { name: name.into(), observations }
+    }
+}
+
+/// A confidence interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Interval {
+    /// The lower end.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}
+
+impl Interval {
+    /// `centre` ± `half_width`.
+    pub fn around(centre: f64, half_width: f64) -> Self {
+        Self { low: centre - half_width, high: centre + half_width }
+    }
+
+    /// Whether `value` is in the interval, ends included.
+    pub fn contains(self, value: f64) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    /// The distance between the ends.
+    pub fn width(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub(crate) fn shifted(self, by: f64) -> Self {
+        Self { low: self.low + by, high: self.high + by }
+    }
+}
+
+/// What was found for one alternative or output. What a method cannot give is `None`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The alternative's or output's name.
+    pub name: String,
+    /// The method's best value, with any bias taken off.
+    pub estimate: f64,
+    /// The value on the data as they are, before any correction.
+    pub plug_in: Option<f64>,
+    /// The estimated bias of the plug-in value.
+    pub bias: Option<f64>,
+    /// The standard error of the estimate.
+    pub standard_error: Option<f64>,
+    /// The confidence interval.
+    pub interval: Interval,
+    /// The usual interval, which ignores that the data are finite; for contrast only.
+    pub crude_interval: Option<Interval>,
+    /// Where the uncertainty comes from.
+    pub variance: Option<Variance>,
+    /// What would narrow the interval.
+    pub advice: Option<Advice>,
+    /// Figures that only some methods have.
+    #[serde(default)]
+    pub diagnostics: Diagnostics,
+}
+
+impl Estimate {
+    /// An unnamed estimate with nothing but its interval.
+    pub fn new(estimate: f64, interval: Interval) -> Self {
+        Self {
+            name: String::new(),
+            estimate,
+            plug_in: None,
+            bias: None,
+            standard_error: None,
+            interval,
+            crude_interval: None,
+            variance: None,
+            advice: None,
+            diagnostics: Diagnostics::default(),
+        }
+    }
+
+    /// `estimate` ± `critical` standard errors.
+    pub fn symmetric(estimate: f64, standard_error: f64, critical: f64) -> Self {
+        let interval = Interval::around(estimate, critical * standard_error);
+        Self { standard_error: Some(standard_error), ..Self::new(estimate, interval) }
+    }
+
+    /// Sets the plug-in value, and the bias that it implies.
+    #[must_use]
+    pub fn with_plug_in(self, plug_in: f64) -> Self {
+        Self { plug_in: Some(plug_in), bias: Some(plug_in - self.estimate), ..self }
+    }
+
+    /// Sets where the uncertainty comes from.
+    #[must_use]
+    pub fn with_variance(self, variance: Variance) -> Self {
+        Self { variance: Some(variance), ..self }
+    }
+}
+
+/// The parts of an estimate's variance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Variance {
+    /// The part that is due to finite data.
+    pub input: f64,
+    /// The part that is due to a finite budget: simulation noise, or the luck of the splits.
+    pub simulation: f64,
+    /// `input`, shared among the inputs.
+    pub by_input: Option<IndexMap<String, f64>>,
+}
+
+impl Variance {
+    /// A variance whose input part is not shared out.
+    pub fn new(input: f64, simulation: f64) -> Self {
+        Self { input, simulation, by_input: None }
+    }
+
+    /// Shares the input part among `inputs` in proportion to `weights`; evenly if all are zero.
+    #[must_use]
+    pub fn shared(self, inputs: &[InputSummary], weights: &[f64]) -> Self {
+        let total: f64 = weights.iter().sum();
+        let share = |weight: f64| if total > 0.0 { weight / total } else { 1.0 / weights.len() as f64 };
+        let part = |(input, &weight): (&InputSummary, &f64)| (input.name.clone(), self.input * share(weight));
+        Self { by_input: Some(inputs.iter().zip(weights).map(part).collect()), ..self }
+    }
+
+    /// The sum of the two parts.
+    pub fn total(&self) -> f64 {
+        self.input + self.simulation
+    }
+}
+
+/// The interval's expected width after a change, as a multiple of its present width.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Advice {
+    /// With twice the observations of every input.
+    pub double_data: f64,
+    /// With twice the budget.
+    pub double_budget: f64,
+    /// With twice the observations of one input.
+    pub double_input: Option<IndexMap<String, f64>>,
+    /// The input whose doubling helps most, unless doubling the budget helps more.
+    pub collect_more_of: Option<String>,
+}
+
+impl Advice {
+    /// Doubling something halves its part of the variance.
+    pub(crate) fn from_variance(variance: &Variance) -> Option<Self> {
+        let halving = |part: f64| (1.0 - part / variance.total() / 2.0).sqrt();
+        let parts = variance.by_input.as_ref();
+        let largest = parts.and_then(|parts| parts.iter().max_by(|a, b| a.1.total_cmp(b.1)));
+        (variance.total() > 0.0).then(|| Self {
+            double_data: halving(variance.input),
+            double_budget: halving(variance.simulation),
+            double_input: parts
+                .map(|parts| parts.iter().map(|(name, &v)| (name.clone(), halving(v))).collect()),
+            collect_more_of: largest
+                .filter(|&(_, &v)| v >= variance.simulation)
+                .map(|(name, _)| name.clone()),
+        })
+    }
+}
+
+/// Figures that only some methods have.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Diagnostics {
+    /// The degrees of freedom of the interval's t quantile.
+    pub degrees_of_freedom: Option<f64>,
+    /// How many estimates of an input variance came out negative and were set to zero.
+    pub negative_variances: Option<usize>,
+    /// `bias-corrected`: the share of outputs whose bias is significant by the paper's test (12).
+    pub significant_bias_share: Option<f64>,
+    /// `calibrated-cv`: the factor by which shared training rows inflate the variance.
+    pub variance_inflation: Option<f64>,
+    /// `calibrated-cv`: the Hill index of the largest losses; above ½ their variance is infinite.
+    pub tail_index: Option<f64>,
+}
+
+/// One alternative less another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The alternative that is subtracted from.
+    pub first: String,
+    /// The alternative that is subtracted.
+    pub second: String,
+    /// The first's estimate less the second's.
+    pub estimate: f64,
+    /// The standard error of the difference.
+    pub standard_error: Option<f64>,
+    /// The interval, widened so that those of all the differences hold together.
+    pub interval: Interval,
+}

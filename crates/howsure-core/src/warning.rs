@@ -1,0 +1,77 @@
+//! Doubts about a result.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A reason to doubt a result that was computed all the same.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The kind of doubt. Programs should go by this.
+    pub code: WarningCode,
+    /// What was seen, why it matters and what to do. The wording may change.
+    pub message: String,
+}
+
+impl Warning {
+    /// A warning of the kind `code`.
+    pub fn new(code: WarningCode, message: impl Into<String>) -> Self {
+        Self { code, message: message.into() }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "[{}] {}", self.code, crate::text::printable(&self.message))
+    }
+}
+
+/// The kinds of [`Warning`]. Each prints as its stable code, such as `heavy-tail`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningCode {
+    /// A column was left out of the default features.
+    ColumnIgnored,
+    /// Every run gave the same output.
+    ConstantOutput,
+    /// Many rows are copies of others.
+    DuplicateRows,
+    /// There are too few observations or groups for any interval to be sure of its level.
+    FewObservations,
+    /// A few extreme values carry much of the result.
+    HeavyTail,
+    /// A model gave different outputs for the same inputs and seed.
+    IgnoresSeed,
+    /// Lines above a table's header or below its last row were skipped.
+    LinesSkipped,
+    /// The data reject the family fitted to them.
+    PoorFit,
+    /// The features do not determine the coefficients.
+    RankDeficient,
+    /// A class has very few rows.
+    RareClass,
+    /// An event happened, or failed to happen, in very few runs.
+    RareEvent,
+    /// Rows with a missing value were left out.
+    RowsDropped,
+    /// Neighbouring observations are alike, so they are not independent.
+    SerialCorrelation,
+    /// Class labels differ only in case or spaces.
+    SimilarLabels,
+    /// The noise of the runs hides the uncertainty from the data.
+    SimulationNoise,
+    /// The statistic had no value on some resamples.
+    UndefinedResamples,
+    /// The method is known to hold the truth less often than it says.
+    UnderCovers,
+    /// The learner's error changes steeply with the training rows.
+    UnstableLearner,
+}
+
+impl fmt::Display for WarningCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
