@@ -146,6 +146,11 @@ impl Run {
         (0..lane.len()).map(|position| lane.row(position))
     }
 
+    /// Whether draws of an input come from a fitted family, and not from its [`rows`](Self::rows).
+    pub fn is_fitted(&self, input: usize) -> bool {
+        self.lanes[input].fit().is_some()
+    }
+
     /// A stream for the model's other randomness, apart from those of the inputs.
     #[inline]
     pub fn rng(&mut self) -> &mut Stream {
