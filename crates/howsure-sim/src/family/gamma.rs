@@ -8,7 +8,7 @@ use howsure_core::numeric::{normal_cdf, normal_quantile};
 use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 
 /// Above this shape the incomplete gamma function is slow, and expansions about the normal are close.
-const LARGE_SHAPE: f64 = 100.0;
+const LARGE_SHAPE: f64 = 300.0;
 /// The log-odds of the most extreme uniform draw are within this.
 const MAX_ODDS: f64 = 37.0;
 /// Below this logarithm, the CDF is a power of the value to seven digits.
