@@ -62,13 +62,14 @@ impl Split {
     /// The out-of-bag split of Vahdat and Shashaani's Algorithm 1: draws `draws` test units from
     /// `resample` first, then trains on the resample without any copy of them.
     ///
-    /// A draw that would leave nothing to train on is made again. A resample of one distinct unit
-    /// is tested on it and trained on the other units.
+    /// A draw that would leave nothing to train on is made again, and after every thousand failures
+    /// with half as many units. A resample of one distinct unit is tested on it and trained on the
+    /// other units.
     pub fn test_first(&mut self, units: &Units, resample: &mut Resample, draws: usize, seed: Seed) {
         let mut stream = seed.stream();
         let pool = resample.rows();
         let single = pool.first() == pool.last();
-        loop {
+        for attempt in 0.. {
             self.train_units.clear();
             if single {
                 self.train_units.resize(units.len(), 1);
@@ -78,7 +79,7 @@ impl Split {
             self.test_units.clear();
             self.test_units.resize(units.len(), 0);
             let pool = resample.rows();
-            for _ in 0..draws {
+            for _ in 0..draws.div_ceil(1 << (attempt / 1000)) {
                 let unit = pool[stream.index(pool.len())] as usize;
                 self.test_units[unit] += 1;
                 self.train_units[unit] = 0;
