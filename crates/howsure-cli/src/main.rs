@@ -1,0 +1,5 @@
+//! The `howsure` command.
+
+fn main() -> std::process::ExitCode {
+    howsure_cli::main()
+}

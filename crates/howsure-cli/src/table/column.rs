@@ -1,0 +1,200 @@
+//! One column as numbers.
+
+use std::collections::HashSet;
+
+use super::error::{Result, TableError, quoted};
+use super::number::{self, Written};
+use super::options::{Decimal, Delimiter};
+use super::{Table, footer};
+
+/// What a column holds.
+pub(super) enum Contents {
+    Empty,
+    Text,
+    /// Numbers, with NaN for a missing one; or why a column that is meant as numbers is not.
+    Numbers(Result<Vec<f64>>),
+}
+
+impl Table {
+    /// A column that has to be numbers, with NaN for a missing one.
+    pub(super) fn numbers(&self, column: usize, contents: Contents) -> Result<Vec<f64>> {
+        match contents {
+            Contents::Numbers(values) => values,
+            Contents::Empty => {
+                Err(self.error("has no values; use another column").in_column(&self.name(column)))
+            }
+            Contents::Text => {
+                let row = self.cells(column).position(|cell| self.is_word(cell)).unwrap_or(0);
+                Err(self.cell_error(row, column, "is not a number, and this column has to hold numbers"))
+            }
+        }
+    }
+
+    pub(super) fn contents(&self, column: usize) -> Contents {
+        let values = self.plain_numbers(column).map(Ok).or_else(|| self.written_numbers(column));
+        match values {
+            None => Contents::Text,
+            Some(Ok(values)) if values.iter().all(|value| value.is_nan()) => Contents::Empty,
+            Some(values) => Contents::Numbers(values.and_then(|values| self.checked(column, values))),
+        }
+    }
+
+    fn is_word(&self, cell: &str) -> bool {
+        !self.options.is_missing(cell) && !number::is_number(cell)
+    }
+
+    /// The fast path: every cell is missing or is a number as a program writes it, beyond doubt.
+    fn plain_numbers(&self, column: usize) -> Option<Vec<f64>> {
+        let workbook = self.grid.form.workbook;
+        let mut values = Vec::with_capacity(self.rows());
+        let (mut pointed, mut settled) = (false, workbook);
+        for cell in self.cells(column) {
+            match number::plain(cell) {
+                Some(value) if self.options.missing.is_empty() || !self.options.is_missing(cell) => {
+                    if !settled && cell.contains('.') {
+                        (pointed, settled) = (true, !number::may_be_grouped(cell));
+                    }
+                    values.push(value);
+                }
+                _ if self.options.is_missing(cell) => values.push(f64::NAN),
+                _ => return None,
+            }
+        }
+        (!pointed || settled && self.options.decimal != Some(Decimal::Comma)).then_some(values)
+    }
+
+    fn written(&self, cell: &str) -> Option<Written> {
+        // A workbook stores numbers with a point, whatever it shows.
+        match number::plain(cell).filter(|_| self.grid.form.workbook) {
+            Some(value) => Some(Written { point: Some(value), comma: Some(value), sign: "" }),
+            None => number::written(cell),
+        }
+    }
+
+    /// The rows that are not missing, with their cells.
+    pub(super) fn present(&self, column: usize) -> impl Iterator<Item = (usize, &str)> {
+        self.cells(column).enumerate().filter(|(_, cell)| !self.options.is_missing(cell))
+    }
+
+    /// Nothing if the column is text.
+    fn written_numbers(&self, column: usize) -> Option<Result<Vec<f64>>> {
+        let (mut numbers, mut words) = (Vec::new(), Vec::new());
+        for (row, cell) in self.present(column) {
+            match self.written(cell) {
+                Some(number) => numbers.push((row, number)),
+                None => words.push((row, cell)),
+            }
+        }
+        let Some(&(row, word)) = words.first() else { return Some(self.settle(column, &numbers)) };
+        // Many different numbers among copies of a word such as "unknown" are still numbers.
+        let varied = || {
+            let values: HashSet<_> =
+                numbers.iter().map(|(_, n)| n.point.or(n.comma).map(f64::to_bits)).collect();
+            values.len() > 5
+                && values.len() > 3 * words.iter().map(|(_, word)| word).collect::<HashSet<_>>().len()
+        };
+        (numbers.len() >= words.len() || varied()).then(|| {
+            let problem =
+                format!("is not a number; correct it, or pass --missing {} to drop such rows", quoted(word));
+            let error = self.cell_error(row, column, &problem);
+            let names_here = format!("if this line is the header, pass --skip-lines {}", self.line(0) - 1);
+            Err(if row == 0 && self.layout.has_header { error.or(&names_here) } else { error })
+        })
+    }
+
+    /// Reads every number with one decimal mark and one sign.
+    fn settle(&self, column: usize, numbers: &[(usize, Written)]) -> Result<Vec<f64>> {
+        let decimal = match self.options.decimal.or_else(|| vote(numbers.iter().map(|&(_, number)| number))) {
+            Some(decimal) => decimal,
+            None => self.decimal_by_context(column, numbers)?,
+        };
+        let sign = numbers.iter().map(|(_, number)| number.sign).find(|sign| !sign.is_empty()).unwrap_or("");
+        let mut values = vec![f64::NAN; self.rows()];
+        for &(row, number) in numbers {
+            let (value, mark) = match decimal {
+                Decimal::Point => (number.point, "point"),
+                Decimal::Comma => (number.comma, "comma"),
+            };
+            values[row] = value.ok_or_else(|| {
+                let problem = format!("is not a number with a decimal {mark}; correct it, or set --decimal");
+                self.cell_error(row, column, &problem)
+            })?;
+            // A currency sign is often on the first row only, but 5 among percentages could be 5% or 500%.
+            if number.sign != sign && (sign == "%" || !number.sign.is_empty()) && values[row] != 0.0 {
+                let problem = format!("is among values in {sign}; write the whole column in one unit");
+                return Err(self.cell_error(row, column, &problem));
+            }
+        }
+        Ok(values)
+    }
+
+    /// The decimal mark of a column in which every mark is followed by just three digits.
+    fn decimal_by_context(&self, column: usize, numbers: &[(usize, Written)]) -> Result<Decimal> {
+        let Some(&(row, doubt)) = numbers.iter().find(|(_, number)| number.point != number.comma) else {
+            return Ok(Decimal::Point);
+        };
+        let shown = |column| vote(self.present(column).map_while(|(_, cell)| self.written(cell)));
+        let shared = self.shared_decimal.get_or_init(|| {
+            let mut marks = (0..self.width()).filter_map(shown);
+            marks.next().filter(|&first| marks.all(|mark| mark == first))
+        });
+        if let Some(decimal) = *shared {
+            return Ok(decimal);
+        }
+        // 870 and 950 beside 1,020 suggest thousands; 1500 shows that thousands are not marked.
+        let whole =
+            numbers.iter().filter(|(_, n)| n.point == n.comma).filter_map(|(_, n)| n.point.map(f64::abs));
+        let thousands =
+            whole.clone().filter(|&value| value >= 100.0).count() >= 3 && whole.clone().all(|v| v < 1e3);
+        let has_point = doubt.point.map(f64::abs) < doubt.comma.map(f64::abs);
+        match (self.grid.form.delimiter, has_point, thousands) {
+            (Delimiter::Mark(b';'), true, true) | (Delimiter::Mark(b';'), false, false) => Ok(Decimal::Comma),
+            (Delimiter::Mark(b';'), ..) => Err(self.ambiguous(row, column, doubt)),
+            (Delimiter::Mark(b','), true, _) | (_, true, false) | (_, false, true) => Ok(Decimal::Point),
+            _ => Err(self.ambiguous(row, column, doubt)),
+        }
+    }
+
+    fn ambiguous(&self, row: usize, column: usize, number: Written) -> TableError {
+        let (point, comma) = (number.point.unwrap_or_default(), number.comma.unwrap_or_default());
+        let problem = format!(
+            "is ambiguous; pass --decimal point to read it as {point}, or --decimal comma for {comma}"
+        );
+        self.cell_error(row, column, &problem)
+    }
+
+    fn checked(&self, column: usize, values: Vec<f64>) -> Result<Vec<f64>> {
+        if let Some(row) = values.iter().position(|value| value.is_infinite()) {
+            return Err(self.cell_error(row, column, "is not a finite number; correct it or delete the row"));
+        }
+        if self.options.skip_footer.is_none() && footer::ends_in_sum(&values) {
+            let skip = self.grid.rows() - self.layout.body.end + 1;
+            let problem = format!(
+                "is the sum of the rows above; pass --skip-footer {skip} if it is a total, or --skip-footer {} if not",
+                skip - 1
+            );
+            return Err(self.cell_error(values.len() - 1, column, &problem));
+        }
+        Ok(values)
+    }
+
+    /// Whether a column only numbers the rows: it counts from 0 or 1, or is an index by its name
+    /// and holds whole numbers that all differ.
+    pub(super) fn is_row_number(&self, column: usize, values: &[f64]) -> bool {
+        let counts_from = |first: u32| values.iter().zip(first..).all(|(&value, n)| value == f64::from(n));
+        let name = self.heading(column).to_lowercase();
+        let is_index = matches!(&*name, "id" | "index" | "row" | "rownames" | "#" | "unnamed: 0")
+            || name.is_empty() && column == 0 && self.layout.has_header;
+        let mut seen = HashSet::new();
+        let mut is_new = |value: &f64| value.fract() == 0.0 && seen.insert(value.to_bits());
+        values.len() > 2 && (counts_from(0) || counts_from(1) || is_index && values.iter().all(&mut is_new))
+    }
+}
+
+/// The decimal mark that most of the numbers call for, if any does.
+fn vote(numbers: impl Iterator<Item = Written>) -> Option<Decimal> {
+    let (points, all) = numbers
+        .filter_map(Written::decimal)
+        .fold((0, 0), |(points, all), mark| (points + usize::from(mark == Decimal::Point), all + 1));
+    (all > 0).then_some(if 2 * points >= all { Decimal::Point } else { Decimal::Comma })
+}

@@ -1,0 +1,296 @@
+//! A target, features and groups as a [`Dataset`].
+
+use std::fmt;
+
+use howsure_core::{Dataset, Warning, WarningCode};
+use ndarray::Array2;
+
+use super::column::Contents;
+use super::error::{Result, shortened};
+use super::labels::Labels;
+use super::rows::{Complete, Origin};
+use super::{Table, limits};
+
+/// A numeric target with more values than this is a measurement, not a set of classes.
+const NUMERIC_CLASSES: usize = 100;
+
+/// The columns of a prediction problem.
+#[derive(clap::Args, Clone, Debug, Default)]
+pub(crate) struct Selection {
+    /// The column to predict
+    #[arg(long, value_name = "COL")]
+    pub(crate) target: String,
+
+    /// The columns to predict from [default: all the others, but for row numbers, names and dates]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) features: Vec<String>,
+
+    /// Columns to leave out of the features
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) ignore: Vec<String>,
+
+    /// A column that says which rows belong together, such as one subject's; no split parts them
+    #[arg(long, value_name = "COL")]
+    pub(crate) group: Option<String>,
+
+    /// Columns to treat as categories even though they hold numbers
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub(crate) categorical: Vec<String>,
+}
+
+/// What the target is to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TargetKind {
+    /// Classes if it is text or named by `--categorical`, and otherwise numbers.
+    ByContents,
+    Classes,
+    Numbers,
+}
+
+/// A prediction problem, without the rows in which a column that it uses is missing.
+#[derive(Debug)]
+pub(crate) struct Examples {
+    pub(crate) dataset: Dataset,
+    /// The target's name as the file spells it.
+    pub(crate) target: String,
+    /// The name of each of the data set's columns; an indicator's is `column=label`.
+    pub(crate) features: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) origin: Origin,
+}
+
+enum Variable<'a> {
+    Numbers(Vec<f64>),
+    Categories(Labels<'a>),
+}
+
+/// A label that sorts by its code.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Class<'a>(usize, &'a str);
+
+impl fmt::Display for Class<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.1)
+    }
+}
+
+impl Table {
+    pub(crate) fn dataset(&self, selection: &Selection, kind: TargetKind) -> Result<Examples> {
+        let target_at = self.find(&selection.target)?;
+        let group_at = selection.group.as_deref().map(|group| self.find(group)).transpose()?;
+        if group_at == Some(target_at) {
+            return Err(self.error("--group names the target; name the column that says whose row each is"));
+        }
+        let categorical = self.find_all(&selection.categorical)?;
+        let mut doubts = Vec::new();
+        let target = self.target(target_at, kind, categorical.contains(&target_at))?;
+        let features = self.features(selection, target_at, group_at, &categorical, &mut doubts)?;
+        let group = group_at.map(|column| (column, Variable::Categories(Labels::of_text(self, column))));
+
+        let mut complete = Complete::new(self);
+        let others = features.iter().chain(&group).map(|(column, variable)| (*column, variable));
+        for (column, variable) in [(target_at, &target)].into_iter().chain(others) {
+            match variable {
+                Variable::Numbers(values) => complete.require(column, values.iter().map(|v| v.is_nan())),
+                Variable::Categories(labels) => {
+                    complete.require(column, labels.codes.iter().map(Option::is_none));
+                    let padded = || labels.unevenly_padded(self, column).filter(|_| column == target_at);
+                    doubts.extend(labels.similar(&self.name(column)).or_else(padded));
+                }
+            }
+        }
+        let parts = [("target", Some(target_at)), ("groups", group_at), ("features", None)];
+        let parts = parts.map(|(part, column)| (part.to_owned(), column.map(|column| self.name(column))));
+        let (rows, origin, mut warnings) = complete.finish(parts.into());
+        warnings.append(&mut doubts);
+
+        let (matrix, names) = self.encode(&features, &rows)?;
+        drop(features);
+        let mut dataset = match &target {
+            Variable::Numbers(values) => {
+                Dataset::regression(matrix, rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
+            }
+            Variable::Categories(labels) => {
+                let classes: Vec<Class> =
+                    labels.at(&rows).map(|code| Class(code, &labels.names[code])).collect();
+                Dataset::classification(matrix, &classes)
+            }
+        };
+        if let Some((_, Variable::Categories(labels))) = &group {
+            dataset = dataset.and_then(|dataset| dataset.grouped(labels.at(&rows)));
+        }
+        let dataset = dataset.map_err(|error| origin.blame(&error))?;
+        Ok(Examples { dataset, target: self.name(target_at), features: names, warnings, origin })
+    }
+
+    /// A column as categories if it is text or `categorical`, and otherwise as numbers.
+    fn variable(&self, column: usize, contents: Contents, categorical: bool) -> Result<Variable<'_>> {
+        Ok(match (contents, categorical) {
+            (Contents::Numbers(Ok(values)), true) => Variable::Categories(Labels::of_numbers(&values)),
+            (Contents::Text, _) | (Contents::Numbers(_), true) => {
+                Variable::Categories(Labels::of_text(self, column))
+            }
+            (Contents::Numbers(Err(error)), false) => {
+                return Err(error.or("if the column holds categories, name it with --categorical"));
+            }
+            (contents, _) => Variable::Numbers(self.numbers(column, contents)?),
+        })
+    }
+
+    fn target(&self, column: usize, kind: TargetKind, categorical: bool) -> Result<Variable<'_>> {
+        let contents = self.contents(column);
+        let refuse = |problem: String| Err(self.error(problem).in_column(&self.name(column)));
+        if kind == TargetKind::Numbers {
+            let advice = "to predict classes, use --learner logistic and --loss zero-one";
+            let is_text = matches!(contents, Contents::Text);
+            let values = self.numbers(column, contents);
+            return values
+                .map(Variable::Numbers)
+                .map_err(|error| if is_text { error.or(advice) } else { error });
+        }
+        let labels = match self.variable(column, contents, categorical)? {
+            Variable::Numbers(values) if kind == TargetKind::Classes => {
+                let labels = Labels::of_numbers(&values);
+                let count = labels.names.len();
+                if count > NUMERIC_CLASSES || count > 10 && 2 * count > values.len() {
+                    return refuse(format!(
+                        "has {count} different numbers, too many to be classes; to predict a number use \
+                         --learner ols and --loss squared, or else name it with --categorical"
+                    ));
+                }
+                labels
+            }
+            Variable::Categories(labels) => labels,
+            numbers => return Ok(numbers),
+        };
+        match labels.names.len() {
+            count if count > limits::CATEGORIES => {
+                refuse(format!("has {count} classes, past the limit of {}; merge some", limits::CATEGORIES))
+            }
+            count if count > 10 && labels.is_nearly_unique() => {
+                let first = self.present(column).next().map_or(0, |(row, _)| row);
+                let problem = "is text that differs on nearly every row; --target needs numbers or classes";
+                Err(self.cell_error(first, column, problem))
+            }
+            _ => Ok(Variable::Categories(labels)),
+        }
+    }
+
+    fn features(
+        &self,
+        selection: &Selection,
+        target: usize,
+        group: Option<usize>,
+        categorical: &[usize],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Vec<(usize, Variable<'_>)>> {
+        let by_default = selection.features.is_empty();
+        let columns =
+            if by_default { (0..self.width()).collect() } else { self.find_all(&selection.features)? };
+        if !by_default && columns.contains(&target) {
+            return Err(self.error("is the target; take it out of --features").in_column(&self.name(target)));
+        }
+        let mut taken = vec![false; self.width()];
+        for column in self.find_all(&selection.ignore)?.into_iter().chain([target]).chain(group) {
+            taken[column] = true;
+        }
+        let (mut features, mut left_out) = (Vec::new(), Vec::new());
+        for column in columns.into_iter().filter(|&column| !std::mem::replace(&mut taken[column], true)) {
+            let contents = self.contents(column);
+            let stray = self.layout.has_header && self.heading(column).is_empty();
+            if by_default
+                && (matches!(contents, Contents::Empty)
+                    || stray && 2 * self.present(column).count() < self.rows())
+            {
+                left_out.push((column, "few or no values"));
+                continue;
+            }
+            let categorical = categorical.contains(&column);
+            let variable = self.variable(column, contents, categorical)?;
+            let reason = match &variable {
+                _ if !by_default || categorical => None,
+                Variable::Numbers(values) => self.is_row_number(column, values).then_some("a row number"),
+                Variable::Categories(labels) if labels.are_dates() => Some("dates or times"),
+                Variable::Categories(labels) => {
+                    labels.is_nearly_unique().then_some("text that differs on nearly every row")
+                }
+            };
+            match reason {
+                Some(reason) => left_out.push((column, reason)),
+                None => features.push((column, variable)),
+            }
+        }
+        warnings.extend(self.left_out(&left_out));
+        Ok(features)
+    }
+
+    /// One warning for each reason.
+    fn left_out(&self, columns: &[(usize, &str)]) -> Vec<Warning> {
+        let mut columns = columns.to_vec();
+        columns.sort_by_key(|&(_, reason)| reason);
+        let warning = |alike: &[(usize, &str)]| {
+            let message = format!(
+                "Left {} {} out of the features: {}. Choose the columns yourself with --features or --ignore.",
+                if alike.len() == 1 { "column" } else { "columns" },
+                self.names(alike.iter().map(|&(column, _)| column)),
+                alike[0].1
+            );
+            Warning::new(WarningCode::ColumnIgnored, message)
+        };
+        columns.chunk_by(|a, b| a.1 == b.1).map(warning).collect()
+    }
+
+    /// The features of `rows` as a matrix, and the names of its columns.
+    fn encode(
+        &self,
+        features: &[(usize, Variable<'_>)],
+        rows: &[usize],
+    ) -> Result<(Array2<f64>, Vec<String>)> {
+        // Each feature's first column in the matrix, and the labels that get one.
+        let (mut names, mut places) = (Vec::new(), Vec::new());
+        for (column, variable) in features {
+            let (name, first) = (self.name(*column), names.len());
+            let refuse =
+                |problem: String| Err(self.error(problem).in_column(&name).or("leave it out with --ignore"));
+            let mut indicators = Vec::new();
+            match variable {
+                Variable::Numbers(_) => names.push(name.clone()),
+                Variable::Categories(labels) => {
+                    indicators = labels.indicators(rows);
+                    if indicators.len() >= limits::CATEGORIES {
+                        let count = indicators.len() + 1;
+                        return refuse(format!(
+                            "has {count} categories, past the limit of {}",
+                            limits::CATEGORIES
+                        ));
+                    }
+                    let label =
+                        |&code: &usize| format!("{}={}", shortened(&name), shortened(&labels.names[code]));
+                    names.extend(indicators.iter().map(label));
+                }
+            }
+            if names.len() > limits::COLUMNS || names.len().saturating_mul(rows.len()) > limits::CELLS {
+                let (columns, cells) = (limits::COLUMNS, limits::CELLS);
+                return refuse(format!(
+                    "takes the features past the limit of {columns} columns or {cells} cells"
+                ));
+            }
+            places.push((first, indicators));
+        }
+        let mut matrix = Array2::zeros((rows.len(), names.len()));
+        for (mut cells, &row) in matrix.rows_mut().into_iter().zip(rows) {
+            for ((_, variable), (first, indicators)) in features.iter().zip(&places) {
+                match variable {
+                    Variable::Numbers(values) => cells[*first] = values[row],
+                    Variable::Categories(labels) => {
+                        let code = labels.codes[row].unwrap_or_default() as usize;
+                        if let Ok(offset) = indicators.binary_search(&code) {
+                            cells[first + offset] = 1.0;
+                        }
+                    }
+                }
+            }
+        }
+        Ok((matrix, names))
+    }
+}

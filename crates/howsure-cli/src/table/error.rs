@@ -1,0 +1,82 @@
+//! Why a file cannot be used.
+
+use std::{fmt, io};
+
+use howsure_core::text::{list, printable};
+
+pub(super) type Result<T> = std::result::Result<T, TableError>;
+
+/// What is wrong with a file, where, and the way out, on one line that is safe to print.
+#[derive(Clone, Debug)]
+pub(crate) struct TableError {
+    file: String,
+    line: Option<usize>,
+    column: Option<String>,
+    problem: String,
+}
+
+impl TableError {
+    pub(super) fn new(problem: impl Into<String>) -> Self {
+        Self { file: String::new(), line: None, column: None, problem: problem.into() }
+    }
+
+    pub(super) fn unreadable(error: &io::Error) -> Self {
+        Self::new(match error.kind() {
+            io::ErrorKind::NotFound => "no such file; check the path".to_owned(),
+            io::ErrorKind::IsADirectory => "is a folder; name a file in it".to_owned(),
+            _ => format!("cannot be read: {error}"),
+        })
+    }
+
+    pub(super) fn in_file(self, file: &str) -> Self {
+        Self { file: file.to_owned(), ..self }
+    }
+
+    pub(super) fn on_line(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    pub(super) fn in_column(self, column: &str) -> Self {
+        Self { column: Some(shortened(column)), ..self }
+    }
+
+    /// Adds another way out.
+    pub(super) fn or(self, advice: &str) -> Self {
+        Self { problem: format!("{}; {advice}", self.problem), ..self }
+    }
+}
+
+impl fmt::Display for TableError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        let column = self.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
+        f.write_str(&printable(&format!("{}{line}{column}: {}", self.file, self.problem)))
+    }
+}
+
+impl std::error::Error for TableError {}
+
+/// As much of a user's text as belongs in a message.
+pub(super) fn shortened(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+pub(super) fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text))
+}
+
+/// The first dozen items in words, and a count of the rest.
+pub(super) fn some_of(items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(12).map(|item| shortened(&item)).collect();
+    shown.extend(Some(items.count()).filter(|&rest| rest > 0).map(|rest| format!("{rest} more")));
+    list(&shown)
+}
+
+/// A count with its noun, such as `1 row` or `2 rows`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,79 @@
+//! Numeric columns as an [`Input`].
+
+use howsure_core::{Input, Warning};
+
+use super::Table;
+use super::column::Contents;
+use super::error::{Result, counted};
+use super::rows::{Complete, Origin};
+
+/// Columns of numbers, without the rows in which any is missing.
+#[derive(Debug)]
+pub(crate) struct Numbers {
+    pub(crate) input: Input,
+    /// The columns' names as the file spells them, or their numbers.
+    pub(crate) columns: Vec<String>,
+    /// The values in the file's order, one row after another.
+    pub(crate) values: Vec<f64>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) origin: Origin,
+}
+
+impl Table {
+    /// The `columns` as an input called `name`, or else after them.
+    ///
+    /// If no column is named, the file must have just `width` numeric ones, besides a row number.
+    pub(crate) fn input(&self, name: Option<&str>, columns: &[String], width: usize) -> Result<Numbers> {
+        let chosen = match columns {
+            [] => self.only_numeric(width)?,
+            named => {
+                self.find_all(named)?.into_iter().map(|column| (column, self.contents(column))).collect()
+            }
+        };
+        let mut complete = Complete::new(self);
+        let (mut columns, mut series) = (Vec::new(), Vec::new());
+        for (column, contents) in chosen {
+            let values = self.numbers(column, contents)?;
+            complete.require(column, values.iter().map(|value| value.is_nan()));
+            columns.push(self.name(column));
+            series.push(values);
+        }
+        let joined = columns.join(",");
+        let name = name.map_or(joined.clone(), str::to_owned);
+        let (rows, origin, warnings) = complete.finish(vec![(name.clone(), Some(joined))]);
+        let values: Vec<f64> =
+            rows.iter().flat_map(|&row| series.iter().map(move |values| values[row])).collect();
+        let input = Input::rows(name, &values, columns.len()).map_err(|error| origin.blame(&error))?;
+        Ok(Numbers { input, columns, values, warnings, origin })
+    }
+
+    fn only_numeric(&self, width: usize) -> Result<Vec<(usize, Contents)>> {
+        let all = (0..self.width()).map(|column| (column, self.contents(column)));
+        if self.width() == width {
+            return Ok(all.collect());
+        }
+        if self.grid.form.maybe_one_column {
+            return Err(self.error(
+                "is ambiguous: each line could be one number or several; for one, pass --delimiter none with \
+                 --decimal point or --decimal comma, and otherwise name a column",
+            ));
+        }
+        let mut numeric: Vec<_> =
+            all.filter(|(_, contents)| matches!(contents, Contents::Numbers(_))).collect();
+        let found = numeric.iter().map(|&(column, _)| column).collect::<Vec<_>>();
+        if numeric.len() > width {
+            numeric.retain(|(column, contents)| {
+                !matches!(contents, Contents::Numbers(Ok(values)) if self.is_row_number(*column, values))
+            });
+        }
+        if numeric.len() == width {
+            return Ok(numeric);
+        }
+        let has = counted(found.len(), "numeric column");
+        Err(self.error(if found.len() < width {
+            format!("has {has} and needs {width}; its columns are {}", self.names(0..self.width()))
+        } else {
+            format!("has {has}; name {width} of {}", self.names(found))
+        }))
+    }
+}

@@ -1,0 +1,116 @@
+//! Working out the delimiter.
+
+use super::delimited::{first_line, split, tidy_quotes};
+use super::grid::Grid;
+use super::number::is_number;
+use super::options::{Delimiter, ReadOptions};
+
+/// How well a delimiter suits the first lines.
+struct Trial {
+    grid: Grid,
+    /// The bytes in cells that are numbers. A wrong delimiter cuts numbers up or leaves them joined.
+    numeric: usize,
+    /// The rows with more than one cell.
+    parted: usize,
+}
+
+/// The delimiter, and whether each line would also do as one number.
+pub(super) fn delimiter(text: &str, options: &ReadOptions) -> (Delimiter, bool) {
+    let sample = sample(text);
+    let marks = b",|;\t".iter().filter(|mark| sample.as_bytes().contains(mark));
+    let marked = marks.filter_map(|&mark| trial(sample, Delimiter::Mark(mark)));
+    let marked = marked.max_by_key(|trial| (trial.numeric, trial.parted));
+    let spaced = sample.contains(' ').then(|| trial(sample, Delimiter::Spaces)).flatten().filter(|spaced| {
+        let beats = |other: &Trial| spaced.numeric > other.numeric && spaced.parted >= other.parted;
+        spaced.numeric > 0 && marked.as_ref().is_none_or(beats) && !is_column_with_units(&spaced.grid, sample)
+    });
+    match spaced.or(marked) {
+        Some(Trial { grid, .. }) => one_column_or(&grid, sample, options),
+        None => (Delimiter::None, false),
+    }
+}
+
+/// The first hundred lines with something on them, or fewer if they are very long.
+fn sample(text: &str) -> &str {
+    let (mut rest, mut lines) = (text, 0);
+    while !rest.is_empty() && lines < 100 && (lines < 10 || text.len() - rest.len() < 1 << 18) {
+        let (line, after) = first_line(rest);
+        (rest, lines) = (after, lines + usize::from(line.contains(char::is_alphanumeric)));
+        if text.len() - rest.len() > 1 << 24 {
+            break;
+        }
+    }
+    &text[..text.len() - rest.len()]
+}
+
+fn trial(sample: &str, delimiter: Delimiter) -> Option<Trial> {
+    // The sample may end inside a quote.
+    let tidy = tidy_quotes(sample, delimiter, 1).unwrap_or(sample.into());
+    let Ok(grid) = split(&tidy, delimiter, 1) else {
+        // It splits the lines past a limit, which reading the whole file will report.
+        let mut grid = Grid::default();
+        grid.form.delimiter = delimiter;
+        return Some(Trial { grid, numeric: usize::MAX, parted: usize::MAX });
+    };
+    let parted = (0..grid.rows()).filter(|&row| grid.len(row) > 1).count();
+    let cells = (0..grid.rows()).flat_map(|row| grid.cells(row));
+    let numeric = cells.filter(|cell| is_number(cell)).map(str::len).sum();
+    (2 * parted > grid.rows()).then_some(Trial { grid, numeric, parted })
+}
+
+/// Whether this is one name above cells such as `12 kg`, and not R's quoted row names.
+fn is_column_with_units(grid: &Grid, sample: &str) -> bool {
+    let worded = |row| grid.cells(row).any(|cell| !is_number(cell));
+    grid.rows() > 1
+        && grid.len(0) == 1
+        && grid.cells(1).any(is_number)
+        && grid.usual_len(0..grid.rows()) == 2
+        && worded(1)
+        && !sample.contains('"')
+}
+
+/// Commas and spaces are also written inside numbers, so `grid` may be one column cut in two.
+fn one_column_or(grid: &Grid, sample: &str, options: &ReadOptions) -> (Delimiter, bool) {
+    let delimiter = grid.form.delimiter;
+    let lines: Vec<&str> =
+        sample.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
+    let Some(first) = lines.iter().position(|line| is_number(line)) else { return (delimiter, false) };
+    let (above, body) = lines.split_at(first);
+    let numbers = body.iter().filter(|line| is_number(line) || options.is_missing(line)).count();
+    let width = grid.usual_len(0..grid.rows());
+    if !matches!(delimiter, Delimiter::Spaces | Delimiter::Mark(b','))
+        || 10 * numbers < 8 * body.len()
+        || 2 * body.len() < above.len()
+    {
+        return (delimiter, false);
+    }
+    let start = grid.rows().saturating_sub(body.len());
+    let headed =
+        start > 0 && !options.is_missing(grid.cell(start - 1, 0)) || start > 0 && grid.len(start - 1) > 1;
+    let is_fragment = |cell: &str| {
+        let zero_led = cell.len() > 1 && cell.starts_with('0') && !cell.starts_with("0.");
+        zero_led || !is_number(cell) && !options.is_missing(cell)
+    };
+    let cut =
+        (start..grid.rows()).any(|row| grid.len(row) != width || grid.cells(row).skip(1).any(is_fragment));
+    let signed =
+        (start..grid.rows()).all(|row| grid.cells(row).any(|cell| cell.chars().all(|c| !c.is_numeric())));
+    let one_column = match (headed, delimiter) {
+        (true, Delimiter::Mark(_)) => grid.len(start - 1) < width && !counts_rows(grid, start),
+        (true, _) => signed || cut || grid.len(start - 1) != width,
+        (false, _) => signed || cut || options.decimal.is_some(),
+    };
+    if one_column {
+        (Delimiter::None, false)
+    } else {
+        (delimiter, (!headed || delimiter == Delimiter::Spaces) && !counts_rows(grid, start))
+    }
+}
+
+/// Whether the first cells count from 0 or 1 for too long to be the whole parts of measurements.
+fn counts_rows(grid: &Grid, start: usize) -> bool {
+    let from = |first| {
+        (start..grid.rows()).zip(first..).all(|(row, n)| grid.cell(row, 0).parse() == Ok::<u32, _>(n))
+    };
+    grid.rows() >= start + 10 && (from(0) || from(1))
+}
