@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod baseline;
+mod block;
+mod cholesky;
+mod linear;
+mod logistic;
+mod names;
+mod neighbours;
+mod synthetic;
+mod table;
+mod training;
+mod vector;
+
+pub use baseline::Baseline;
+pub use linear::{LeastSquares, LinearFit, Ridge, SOLVER};
+pub use logistic::Logistic;
+pub use names::by_name;
+pub use neighbours::NearestNeighbours;
+pub use synthetic::Synthetic;
