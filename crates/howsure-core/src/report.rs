@@ -109,7 +109,7 @@ pub struct Estimate {
     pub standard_error: Option<f64>,
     /// The confidence interval.
     pub interval: Interval,
-    /// The usual interval, which ignores that the data are finite; for contrast only.
+    /// The usual interval, from the noise of the runs alone; for contrast only.
     pub crude_interval: Option<Interval>,
     /// Where the uncertainty comes from.
     pub variance: Option<Variance>,

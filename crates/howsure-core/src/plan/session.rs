@@ -3,6 +3,7 @@
 use howsure_resample::{Resampler, Seed};
 
 use super::{Context, Finding, design, executor};
+use crate::numeric::z_critical;
 use crate::{
     Advice, Bounds, Difference, Error, Estimate, FORMAT_VERSION, Goal, Input, InputSummary, Interval,
     Options, Report, Result, Warning, WarningCode, checks,
@@ -175,6 +176,12 @@ impl Session {
             estimate.estimate = inside;
         }
         estimate.interval = bounds.clip(estimate.interval);
+        let noise = estimate.variance.as_ref().map_or(0.0, |variance| variance.simulation);
+        if estimate.crude_interval.is_none() && noise > 0.0 {
+            let half_width = z_critical(self.options.level) * noise.sqrt();
+            let centre = estimate.plug_in.unwrap_or(estimate.estimate);
+            estimate.crude_interval = Some(Interval::around(centre, half_width));
+        }
         estimate.crude_interval = estimate.crude_interval.map(|interval| bounds.clip(interval));
         if self.inputs.len() == 1 {
             estimate.variance = estimate.variance.map(|variance| variance.shared(&self.inputs, &[1.0]));

@@ -1,0 +1,12 @@
+#![doc = include_str!("../README.md")]
+
+mod simulation;
+mod statistic;
+#[doc(hidden)]
+pub mod studentised;
+
+pub use howsure_influence::Formulas;
+pub use simulation::{
+    Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, NonNestedVariance, PairedBootstrap,
+};
+pub use statistic::{Builtin, Sample, Sampler, Statistic, StatisticMethod, StatisticPlan};

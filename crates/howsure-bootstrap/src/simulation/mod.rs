@@ -1,0 +1,28 @@
+//! Designs for a model that is run on resamples.
+
+mod allocation;
+mod anova;
+mod attribution;
+mod bias_corrected;
+mod crude;
+mod nested;
+mod non_nested;
+mod paired;
+mod printed;
+
+pub use allocation::Allocation;
+pub use bias_corrected::BiasCorrected;
+pub use crude::Crude;
+pub use nested::{Nested, NestedInterval};
+pub use non_nested::{NonNested, NonNestedVariance};
+pub use paired::PairedBootstrap;
+
+/// Each input's resample size, when the smallest input's is `size` and all shrink alike.
+fn sizes_in_proportion(observations: &[usize], size: usize) -> Vec<usize> {
+    let share = size as f64 / fewest(observations) as f64;
+    observations.iter().map(|&n| ((share * n as f64).round() as usize).max(2)).collect()
+}
+
+fn fewest(observations: &[usize]) -> usize {
+    observations.iter().copied().min().unwrap_or(0).max(1)
+}

@@ -1,0 +1,131 @@
+//! The default for simulations.
+
+use howsure_core::numeric::{mean, skewness, t_critical, wilson};
+use howsure_core::plan::{Context, Design, Finding, Planned};
+use howsure_core::{Interval, Result, WarningCode, checks};
+use howsure_resample::Lineage;
+
+use super::anova::Anova;
+use super::{crude, fewest, sizes_in_proportion};
+
+const NAME: &str = "paired-bootstrap";
+/// Rows in a resample of the smallest input. A small resample moves the output further than a full
+/// one would, which lifts the input variance above the noise of the runs.
+const RESAMPLE_SIZE: usize = 50;
+/// With fewer runs than this on its rarer side, a probability is a rare event.
+const FEW_EVENTS: f64 = 10.0;
+
+/// The paired bootstrap: each run on a resample has a twin on the data with the same random numbers,
+/// so their difference shows the data's effect with little noise.
+///
+/// The differences give the bias, the input variance and the skewness. An output with two finite
+/// bounds gets its interval on the logit scale, and any other a t interval bent by the skewness.
+#[derive(Clone, Debug)]
+pub struct PairedBootstrap {
+    sizes: Vec<usize>,
+    resamples: usize,
+    pairs_each: usize,
+}
+
+impl PairedBootstrap {
+    /// At most `budget` runs, for inputs with these numbers of `observations`.
+    ///
+    /// # Errors
+    /// If the budget is too small.
+    pub fn new(observations: &[usize], budget: usize) -> Result<Self> {
+        checks::budget(budget, 18, NAME)?;
+        let pairs_each = if budget < 300 { 3 } else { 5 };
+        let sizes = sizes_in_proportion(observations, fewest(observations).min(RESAMPLE_SIZE));
+        Ok(Self { sizes, resamples: budget / (2 * pairs_each), pairs_each })
+    }
+}
+
+impl Design for PairedBootstrap {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn runs(&self) -> usize {
+        2 * self.resamples * self.pairs_each
+    }
+
+    fn resample_sizes(&self) -> &[usize] {
+        &self.sizes
+    }
+
+    fn run(&self, index: usize) -> Planned {
+        let pair = index / 2;
+        let lineage =
+            if index % 2 == 1 { Lineage::DATA } else { Lineage::DATA.resample(pair / self.pairs_each) };
+        Planned::new(lineage, pair)
+    }
+
+    fn estimate(&self, outputs: &[f64], context: &Context) -> Finding {
+        let (differences, twins): (Vec<f64>, Vec<f64>) =
+            outputs.chunks_exact(2).map(|pair| (pair[0] - pair[1], pair[1])).unzip();
+        let anova = Anova::new(&differences, self.pairs_each);
+        let kappa = fewest(&self.sizes) as f64 / context.fewest() as f64;
+        let by_resample = twins.chunks(self.pairs_each).zip(&anova.means);
+        let pseudo: Vec<f64> = by_resample.map(|(twins, moved)| mean(twins) - kappa * moved).collect();
+
+        let mut finding = anova.finding(&pseudo, &self.sizes, context);
+        let crude = crude::t_interval(&twins, context.level);
+        let estimate = &mut finding.estimate;
+        let error = estimate.standard_error.unwrap_or(0.0);
+        let critical =
+            t_critical(context.level, estimate.diagnostics.degrees_of_freedom.unwrap_or(f64::INFINITY));
+        estimate.crude_interval = Some(crude.interval);
+        if context.bounds.is_finite() && !context.is_difference {
+            finding = within_bounds(finding, outputs, crude.estimate, critical, context);
+        } else {
+            let bend = (kappa.sqrt() * skewness(&anova.means)).clamp(-1.5, 1.5) / 3.0;
+            let end = |t: f64| {
+                estimate.estimate + error * if bend.abs() > 1e-9 { (bend * t).exp_m1() / bend } else { t }
+            };
+            estimate.interval = Interval { low: end(-critical), high: end(critical) };
+        }
+        finding.estimate = finding.estimate.with_plug_in(crude.estimate);
+        finding
+    }
+}
+
+/// Moves the interval to the logit scale of the output's bounds.
+fn within_bounds(
+    mut finding: Finding,
+    outputs: &[f64],
+    plug_in: f64,
+    critical: f64,
+    context: &Context,
+) -> Finding {
+    let (low, high) = (context.bounds.low(), context.bounds.high());
+    let (to_unit, from_unit) = (|y: f64| (y - low) / (high - low), |p: f64| low + p * (high - low));
+    let (twins, p) = (outputs.len() as f64 / 2.0, to_unit(plug_in));
+    let binary = outputs.iter().all(|&y| y == low || y == high);
+    let events = twins * p.min(1.0 - p);
+    let estimate = &mut finding.estimate;
+
+    let (least, most) = if p <= 0.0 || p >= 1.0 {
+        // No run can show an event that needs a value which the data lack, so the data limit the
+        // bound as much as the runs do.
+        estimate.estimate = plug_in;
+        wilson(p, twins.min(context.fewest() as f64), critical)
+    } else {
+        let centre = to_unit(estimate.estimate).clamp(p / 2.0, (1.0 + p) / 2.0);
+        let floor = if binary { (p * (1.0 - p) / twins).sqrt() } else { 0.0 };
+        let error = (estimate.standard_error.unwrap_or(0.0) / (high - low)).max(floor);
+        let factor = (critical * error / (p * (1.0 - p))).exp();
+        estimate.estimate = from_unit(centre);
+        let odds_against = (1.0 - centre) / centre;
+        (1.0 / (1.0 + odds_against * factor), 1.0 / (1.0 + odds_against / factor))
+    };
+    estimate.interval = Interval { low: from_unit(least), high: from_unit(most) };
+    if binary && events < FEW_EVENTS {
+        let message = format!(
+            "the rarer outcome came up in {events:.0} of the {twins} runs on the data. So few say little about \
+             its probability, and the interval is rough. Raise the budget; the event may also hang on values \
+             beyond those observed."
+        );
+        return finding.warn(WarningCode::RareEvent, message);
+    }
+    finding
+}

@@ -1,0 +1,46 @@
+//! Intervals for a plain statistic of one or more samples.
+
+mod builtin;
+mod intervals;
+mod jackknife;
+mod order;
+mod plan;
+mod sample;
+
+pub use builtin::Builtin;
+pub use plan::{Sampler, StatisticMethod, StatisticPlan};
+pub use sample::Sample;
+
+use howsure_core::{Bounds, Input, Result};
+
+/// A function of independent samples, whose order within a sample does not matter. Any
+/// `Fn(&[Sample]) -> f64` is one.
+pub trait Statistic: Sync {
+    /// The statistic of one [`Sample`] for each input; NaN or infinite where it has no value.
+    fn value(&self, samples: &[Sample]) -> f64;
+
+    /// The range that the statistic lies in, which the interval then respects.
+    fn bounds(&self) -> Bounds {
+        Bounds::NONE
+    }
+
+    /// Called once, before anything is computed.
+    ///
+    /// # Errors
+    /// If the statistic cannot take these inputs.
+    fn check(&self, _inputs: &[Input]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Which built-in statistic this is, if any.
+    #[doc(hidden)]
+    fn builtin(&self) -> Option<Builtin> {
+        None
+    }
+}
+
+impl<F: Fn(&[Sample]) -> f64 + Sync> Statistic for F {
+    fn value(&self, samples: &[Sample]) -> f64 {
+        self(samples)
+    }
+}

@@ -1,0 +1,102 @@
+//! One resample of one input, as a statistic sees it.
+
+use howsure_core::Input;
+use multiversion::multiversion;
+
+/// An input's sorted rows, each with a count. The rows are not copied.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample<'a> {
+    pub(super) input: &'a Input,
+    pub(super) counts: &'a [u32],
+    pub(super) size: usize,
+}
+
+impl<'a> Sample<'a> {
+    /// The number of rows, repeats included.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The rows in ascending order, with repeats.
+    pub fn rows(&self) -> impl Iterator<Item = &'a [f64]> + use<'a> {
+        self.counted().flat_map(|(row, count)| std::iter::repeat_n(row, count as usize))
+    }
+
+    /// The first column in ascending order, with repeats.
+    pub fn values(&self) -> impl Iterator<Item = f64> + use<'a> {
+        self.rows().map(|row| row[0])
+    }
+
+    /// Each of the input's rows once, with its count, which may be 0.
+    pub fn counted(&self) -> impl Iterator<Item = (&'a [f64], u32)> + use<'a> {
+        self.input.sorted().chunks_exact(self.input.width()).zip(self.counts.iter().copied())
+    }
+
+    /// The mean of a column.
+    pub fn mean(&self, column: usize) -> f64 {
+        let (values, width) = (self.input.sorted(), self.input.width());
+        let pivot = values[self.counts.len() / 2 * width + column];
+        let total = if width == 1 {
+            weighted_sum::<false>(values, self.counts, pivot)
+        } else {
+            self.counted().map(|(row, count)| f64::from(count) * (row[column] - pivot)).sum()
+        };
+        pivot + total / self.size as f64
+    }
+
+    /// The sample variance of an input with one column.
+    pub(super) fn variance(&self) -> f64 {
+        weighted_sum::<true>(self.input.sorted(), self.counts, self.mean(0)) / (self.size - 1) as f64
+    }
+
+    /// A quantile of the first column, interpolated linearly as numpy does by default.
+    pub fn quantile(&self, probability: f64) -> f64 {
+        let position = probability.clamp(0.0, 1.0) * (self.size - 1) as f64;
+        let value = |row: usize| self.input.sorted()[row * self.input.width()];
+        let (row, spare) = locate(self.counts, position as usize);
+        if spare > 0 || position.fract() == 0.0 {
+            return value(row);
+        }
+        let next = row + 1 + locate(&self.counts[row + 1..], 0).0;
+        value(row) + position.fract() * (value(next) - value(row))
+    }
+}
+
+/// Σ count·(value − pivot), or the same of the squares. The lanes are fixed, so the bits are the
+/// same whichever instructions run.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn weighted_sum<const SQUARES: bool>(values: &[f64], counts: &[u32], pivot: f64) -> f64 {
+    const LANES: usize = 16;
+    // Counts are far below 2³¹, and a signed conversion has an instruction on every target.
+    let term = |value: f64, count: u32| {
+        f64::from(count as i32) * if SQUARES { (value - pivot) * (value - pivot) } else { value - pivot }
+    };
+    let ((values, last_values), (counts, last_counts)) =
+        (values.as_chunks::<LANES>(), counts.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (values, counts) in values.iter().zip(counts) {
+        for lane in 0..LANES {
+            sums[lane] += term(values[lane], counts[lane]);
+        }
+    }
+    let rest: f64 = last_values.iter().zip(last_counts).map(|(&value, &count)| term(value, count)).sum();
+    sums.iter().sum::<f64>() + rest
+}
+
+/// The row that holds the value of this `rank`, from 0, and how many more copies of it follow.
+#[multiversion(targets("x86_64+avx2"))]
+fn locate(counts: &[u32], rank: usize) -> (usize, usize) {
+    const BLOCK: usize = 128;
+    let (mut row, mut passed) = (0, 0);
+    for block in counts.as_chunks::<BLOCK>().0 {
+        let total = block.iter().fold(0u32, |total, &count| total.wrapping_add(count)) as usize;
+        if passed + total > rank {
+            break;
+        }
+        (row, passed) = (row + BLOCK, passed + total);
+    }
+    while passed + counts[row] as usize <= rank {
+        (row, passed) = (row + 1, passed + counts[row] as usize);
+    }
+    (row, passed + counts[row] as usize - rank - 1)
+}
