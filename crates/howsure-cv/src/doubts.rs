@@ -1,0 +1,60 @@
+//! Warnings about a data set, whatever the learner and the method.
+
+use howsure_core::{Dataset, Seed, Warning, WarningCode, checks, text};
+
+/// A class with fewer rows than there are folds is missing from some test sets.
+const RARE_CLASS: usize = 10;
+const DUPLICATE_SHARE: f64 = 0.05;
+
+/// What the units are called.
+pub(crate) fn noun(data: &Dataset) -> &'static str {
+    if data.units().is_grouped() { "groups" } else { "rows" }
+}
+
+pub(crate) fn about(data: &Dataset) -> Vec<Warning> {
+    let few = checks::few_observations("the data set", noun(data), data.units().len());
+    [few, rare_classes(data), duplicates(data)].into_iter().flatten().collect()
+}
+
+fn rare_classes(data: &Dataset) -> Option<Warning> {
+    let mut sizes = vec![0; data.classes().len()];
+    if !sizes.is_empty() {
+        data.target().iter().for_each(|&class| sizes[class as usize] += 1);
+    }
+    let rare = data.classes().iter().zip(sizes).filter(|&(_, size)| size < RARE_CLASS);
+    let mut rare: Vec<String> = rare.map(|(label, size)| format!("{label:?} has {size}")).collect();
+    if rare.len() > 5 {
+        let others = rare.split_off(4).len();
+        rare.push(format!("{others} more are as small"));
+    }
+    let message = format!(
+        "some classes have fewer than {RARE_CLASS} rows: {}. The learner barely sees them, and the error says \
+         little about them. Collect more of them, or merge them with others.",
+        text::list(&rare)
+    );
+    (!rare.is_empty()).then(|| Warning::new(WarningCode::RareClass, message))
+}
+
+fn duplicates(data: &Dataset) -> Option<Warning> {
+    if data.width() == 0 || data.units().is_grouped() {
+        return None;
+    }
+    let digest = |row: usize| {
+        let fold = |digest: u64, value: &f64| {
+            (digest.rotate_left(29) ^ value.to_bits()).wrapping_mul(0x2545_f491_4f6c_dd1d)
+        };
+        Seed::new(data.row(row).iter().fold(0, fold)).child(data.target()[row].to_bits()).value()
+    };
+    let mut digests: Vec<u64> = (0..data.rows()).map(digest).collect();
+    digests.sort_unstable();
+    digests.dedup();
+    let copies = data.rows() - digests.len();
+    let message = format!(
+        "{copies} of the {} rows are copies of others. If they are the same case entered again, a fit is \
+         tested on rows that it has seen, and the error is too low: remove them, or group them. If different \
+         cases simply have equal values, no harm is done.",
+        data.rows()
+    );
+    (copies as f64 >= DUPLICATE_SHARE * data.rows() as f64)
+        .then(|| Warning::new(WarningCode::DuplicateRows, message))
+}

@@ -1,0 +1,219 @@
+//! A scheme bound to a data set and a seed.
+
+use howsure_core::plan::{Design, Series, Session};
+use howsure_core::{Bounds, Dataset, Error, InputSummary, Learner, Loss, Options, Report, Result, checks};
+
+use crate::fitter::{Fitter, Kept};
+use crate::schemes::{Resampled, Scheme, Subject};
+use crate::{PredictionMethod, doubts};
+
+/// Each thread holds about this many numbers before they are added to the tally.
+const HELD_NUMBERS: usize = 1 << 20;
+
+/// The fits of one analysis of prediction error, in tasks of about ten.
+///
+/// [`analyse`](Self::analyse) does everything. To make the fits elsewhere, [`evaluate`](Self::evaluate)
+/// each task there, and add the results to a [`tally`](Self::tally).
+pub struct PredictionPlan<'a> {
+    data: &'a Dataset,
+    loss: Loss,
+    bounds: Bounds,
+    scheme: Box<dyn Scheme>,
+    session: Session,
+}
+
+impl<'a> PredictionPlan<'a> {
+    /// A plan of at most `budget` fits for each learner.
+    ///
+    /// # Errors
+    /// If an option or the budget is out of range, or the loss does not suit the target.
+    pub fn new(
+        data: &'a Dataset,
+        loss: Loss,
+        method: PredictionMethod,
+        budget: usize,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::with_scheme(data, loss, method.scheme(data.units().len(), budget)?, options)
+    }
+
+    /// Algorithm 1 of Vahdat and Shashaani under any `design` for one input, whose observations are
+    /// the data's units. A run's output is (24): a fifth of its resample is drawn for testing, and
+    /// the learner is trained on the rest, without any copy of a test row.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if the design is not for one input.
+    pub fn with_design(
+        data: &'a Dataset,
+        loss: Loss,
+        design: Box<dyn Design>,
+        options: &Options,
+    ) -> Result<Self> {
+        if design.resample_sizes().len() != 1 {
+            return Err(Error::setting(
+                "method",
+                "the design must be for one input: the data's rows or groups",
+            ));
+        }
+        Self::with_scheme(data, loss, Box::new(Resampled(design)), options)
+    }
+
+    fn with_scheme(
+        data: &'a Dataset,
+        loss: Loss,
+        scheme: Box<dyn Scheme>,
+        options: &Options,
+    ) -> Result<Self> {
+        let session = Session::new(vec![InputSummary::new(doubts::noun(data), data.units().len())], options)?;
+        Ok(Self { data, loss, bounds: loss.bounds(data)?, scheme, session })
+    }
+
+    /// The seed, given or drawn.
+    pub fn seed(&self) -> u64 {
+        self.session.seed().value()
+    }
+
+    /// The number of tasks.
+    pub fn tasks(&self) -> usize {
+        self.scheme.tasks()
+    }
+
+    /// Fits the named learners on shared splits, and compares them if there are several.
+    ///
+    /// # Errors
+    /// If a learner refuses the data or fails, or the work is cancelled.
+    pub fn analyse(&self, learners: &[(&str, &dyn Learner)]) -> Result<Report> {
+        let (names, learners): (Vec<&str>, Vec<&dyn Learner>) = learners.iter().copied().unzip();
+        let mut tally = self.tally(&names)?;
+        let doubts = learners.iter().map(|learner| learner.check(self.data)).collect::<Result<Vec<_>>>()?;
+        let window = (HELD_NUMBERS / (self.data.units().len() * tally.kept.len())).max(2);
+        let work = |fitter: &mut Fitter, task| self.work(fitter, task);
+        self.session.in_order(
+            self.tasks(),
+            window,
+            || self.fitter(&learners),
+            work,
+            |result| tally.add(&result),
+        )?;
+        let mut report = tally.finish()?;
+        for warning in doubts.into_iter().flatten() {
+            if !report.warnings.contains(&warning) {
+                report.warnings.push(warning);
+            }
+        }
+        Ok(report)
+    }
+
+    /// Makes one task's fits. The result means something only to [`Tally::add`].
+    ///
+    /// # Errors
+    /// If there is no such task, or a learner fails.
+    pub fn evaluate(&self, task: usize, learners: &[&dyn Learner]) -> Result<Vec<f64>> {
+        if task >= self.tasks() {
+            return Err(Error::setting(
+                "task",
+                format!("the plan has {} tasks, from 0, and no {task}", self.tasks()),
+            ));
+        }
+        self.work(&mut self.fitter(learners), task)
+    }
+
+    /// An empty tally for learners with these `names`.
+    ///
+    /// # Errors
+    /// If there is no name, or one is repeated.
+    pub fn tally(&self, names: &[&str]) -> Result<Tally<'_>> {
+        checks::distinct("learner", names.iter().copied())?;
+        let kept = Series::all(names.len()).map(|_| Kept::default()).collect();
+        Ok(Tally { plan: self, names: names.iter().map(|&name| name.to_owned()).collect(), kept, added: 0 })
+    }
+
+    fn fitter<'b>(&'b self, learners: &'b [&'b dyn Learner]) -> Fitter<'b> {
+        let size = self.scheme.resample_size().unwrap_or(self.data.units().len());
+        let resampler = self.session.resamplers(&[size]).remove(0);
+        Fitter::new(self.data, self.loss, learners, self.session.seed(), resampler)
+    }
+
+    /// The task's number, the lengths of each series's two parts, and then the parts.
+    fn work(&self, fitter: &mut Fitter, task: usize) -> Result<Vec<f64>> {
+        for kept in &mut fitter.kept {
+            kept.numbers.clear();
+            kept.sums.clear();
+        }
+        let failed = |cause| Error::run(task, self.session.seed().value() as u32, cause);
+        self.scheme.work(task, fitter).map_err(failed)?;
+        let (numbers, sums) =
+            fitter.kept.first().map_or((0, 0), |kept| (kept.numbers.len(), kept.sums.len()));
+        let mut result = Vec::with_capacity(3 + fitter.kept.len() * (numbers + sums));
+        result.extend([task as f64, numbers as f64, sums as f64]);
+        for kept in &fitter.kept {
+            result.extend_from_slice(&kept.numbers);
+            result.extend_from_slice(&kept.sums);
+        }
+        Ok(result)
+    }
+}
+
+/// The results of a plan's tasks so far. It holds a few numbers for each row, however many fits
+/// there are.
+pub struct Tally<'a> {
+    plan: &'a PredictionPlan<'a>,
+    names: Vec<String>,
+    kept: Vec<Kept>,
+    added: usize,
+}
+
+impl Tally<'_> {
+    /// Adds the next task's `result`.
+    ///
+    /// # Errors
+    /// If it is another task's, or for another number of learners.
+    pub fn add(&mut self, result: &[f64]) -> Result<()> {
+        let (numbers, parts) = match *result {
+            [task, numbers, sums, ref parts @ ..]
+                if task == self.added as f64
+                    && parts.len() as f64 == self.kept.len() as f64 * (numbers + sums) =>
+            {
+                (numbers as usize, parts)
+            }
+            _ => return Err(Error::setting("task", format!("expected the result of task {}", self.added))),
+        };
+        let each = (parts.len() / self.kept.len()).max(1);
+        for (kept, part) in self.kept.iter_mut().zip(parts.chunks(each)) {
+            let (numbers, sums) = part.split_at(numbers);
+            kept.numbers.extend_from_slice(numbers);
+            kept.sums.resize(kept.sums.len().max(sums.len()), 0.0);
+            kept.sums.iter_mut().zip(sums).for_each(|(total, value)| *total += value);
+        }
+        self.added += 1;
+        Ok(())
+    }
+
+    /// The report.
+    ///
+    /// # Errors
+    /// If a task has not been added.
+    pub fn finish(self) -> Result<Report> {
+        let PredictionPlan { data, loss, bounds, ref scheme, ref session } = *self.plan;
+        if self.added != scheme.tasks() {
+            return Err(Error::setting(
+                "task",
+                format!("only {} of {} were added", self.added, scheme.tasks()),
+            ));
+        }
+        let outputs: Vec<(&str, Bounds)> = self.names.iter().map(|name| (name.as_str(), bounds)).collect();
+        let all: Vec<(Series, &Kept)> = Series::all(outputs.len()).zip(&self.kept).collect();
+        let mut report =
+            session.report((scheme.name(), scheme.fits()), &outputs, true, |series, context| {
+                let kept =
+                    all.iter().find(|(other, _)| *other == series).map_or(&self.kept[0], |(_, kept)| kept);
+                let finding = scheme.estimate(kept, &Subject { data, loss }, context);
+                let hint = "Check that no feature gives the target away, and that the target varies.";
+                let flawless =
+                    finding.estimate.estimate == 0.0 && finding.estimate.standard_error == Some(0.0);
+                if flawless { finding.constant(0.0, hint) } else { finding }
+            })?;
+        report.warnings.splice(0..0, doubts::about(data));
+        Ok(report)
+    }
+}

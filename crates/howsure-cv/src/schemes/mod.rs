@@ -1,0 +1,58 @@
+//! Which fits each method makes, and what it concludes from them.
+
+mod calibrated;
+mod loo_boot;
+mod nested_cv;
+mod random_splits;
+mod repeated_cv;
+mod resampled;
+
+use std::ops::Range;
+
+use howsure_core::plan::{Context, Finding};
+use howsure_core::{Dataset, Failure, Loss};
+
+pub(crate) use self::calibrated::Calibrated;
+pub(crate) use self::loo_boot::LeaveOneOutBootstrap;
+pub(crate) use self::nested_cv::NestedCv;
+pub(crate) use self::random_splits::{ConservativeZ, CorrectedT};
+pub(crate) use self::repeated_cv::RepeatedCv;
+pub(crate) use self::resampled::Resampled;
+use crate::fitter::{Fitter, Kept};
+
+/// The usual number of folds, and of fits in a task.
+const FOLDS: usize = 10;
+
+/// The data and the loss of an analysis.
+pub(crate) struct Subject<'a> {
+    pub(crate) data: &'a Dataset,
+    pub(crate) loss: Loss,
+}
+
+/// A method for prediction error, for a known number of units and a budget.
+pub(crate) trait Scheme: Send + Sync {
+    fn name(&self) -> &'static str;
+
+    /// The fits for each learner.
+    fn fits(&self) -> usize;
+
+    fn tasks(&self) -> usize {
+        self.fits().div_ceil(FOLDS)
+    }
+
+    /// The units in a resample, if not as many as the data have.
+    fn resample_size(&self) -> Option<usize> {
+        None
+    }
+
+    /// Makes one task's fits, and keeps what [`estimate`](Self::estimate) needs of them.
+    fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure>;
+
+    /// The finding from what all the tasks kept of one series.
+    fn estimate(&self, kept: &Kept, subject: &Subject, context: &Context) -> Finding;
+}
+
+/// The fits of `task`, out of `fits` that stand alone.
+fn fits_of(task: usize, fits: usize) -> Range<usize> {
+    task * FOLDS..fits.min((task + 1) * FOLDS)
+}

@@ -1,0 +1,85 @@
+//! An analysis in one call.
+
+use crate::{Dataset, Input, Learner, Loss, Model, Report, Result, Settings, Statistic, plan};
+
+/// Estimates the expected output of `model` if its `inputs` followed their true distributions.
+/// The result is named `output`.
+///
+/// # Errors
+/// If a setting or an input is refused, a run fails, or the work is cancelled.
+pub fn simulation(model: &dyn Model, inputs: &[Input], settings: &Settings) -> Result<Report> {
+    compare_models(&[("output", model)], inputs, settings)
+}
+
+/// As [`simulation`], for several named models on shared resamples and random numbers. The report
+/// has an interval for each difference, and names the models that may be best.
+///
+/// ```
+/// use howsure::{Input, Run, Settings};
+///
+/// let demand = Input::new("demand", [21.0, 30.0, 24.0, 28.0, 33.0, 19.0, 26.0, 27.0])?;
+/// let cost = |stock: f64| move |run: &mut Run| (run.draw(0) - stock).abs();
+/// let models: [(&str, &dyn howsure::Model); 2] = [("10", &cost(10.0)), ("26", &cost(26.0))];
+/// let report = howsure::compare_models(&models, &[demand], &Settings::new().seed(1))?;
+/// assert_eq!(report.best.unwrap(), ["26"]);
+/// # Ok::<(), howsure::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`simulation`], and if two models have one name.
+pub fn compare_models(
+    models: &[(&str, &dyn Model)],
+    inputs: &[Input],
+    settings: &Settings,
+) -> Result<Report> {
+    plan::simulation(inputs, settings)?.analyse(models)
+}
+
+/// Estimates the expected `loss` on a new row of `learner`, when it is trained on as many rows as
+/// `data` has. The result is named `error`.
+///
+/// # Errors
+/// If a setting or the data are refused, a fit fails, or the work is cancelled.
+pub fn prediction_error(
+    learner: &dyn Learner,
+    data: &Dataset,
+    loss: Loss,
+    settings: &Settings,
+) -> Result<Report> {
+    compare_learners(&[("error", learner)], data, loss, settings)
+}
+
+/// As [`prediction_error`], for several named learners on shared splits. The report has an interval
+/// for each difference, and names the learners that may be best.
+///
+/// # Errors
+/// As for [`prediction_error`], and if two learners have one name.
+pub fn compare_learners(
+    learners: &[(&str, &dyn Learner)],
+    data: &Dataset,
+    loss: Loss,
+    settings: &Settings,
+) -> Result<Report> {
+    plan::prediction_error(data, loss, settings)?.analyse(learners)
+}
+
+/// Estimates `statistic` in the populations that the independent `samples` came from. The result
+/// has a [`Builtin`](crate::Builtin)'s name, and is otherwise named `statistic`.
+///
+/// ```
+/// use howsure::{Input, Sample, Settings};
+///
+/// let before = Input::new("before", [12.0, 15.0, 11.0, 19.0, 14.0, 13.0, 17.0, 16.0])?;
+/// let after = Input::new("after", [8.0, 11.0, 7.0, 9.0, 12.0, 6.0, 10.0])?;
+/// let gain = |samples: &[Sample]| samples[0].mean(0) - samples[1].mean(0);
+/// let report = howsure::bootstrap(&gain, &[before, after], &Settings::new().seed(1))?;
+/// assert!(report.result().interval.low > 0.0);
+/// # Ok::<(), howsure::Error>(())
+/// ```
+///
+/// # Errors
+/// If a setting or a sample is refused, the statistic has no value, or the work is cancelled.
+pub fn bootstrap(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<Report> {
+    let name = statistic.builtin().map_or_else(|| "statistic".to_owned(), |builtin| builtin.to_string());
+    plan::bootstrap(statistic, samples, settings)?.analyse(&name, statistic)
+}

@@ -1,0 +1,30 @@
+#![doc = include_str!("../README.md")]
+
+mod analyses;
+mod method;
+pub mod plan;
+mod settings;
+
+pub use analyses::{bootstrap, compare_learners, compare_models, prediction_error, simulation};
+pub use howsure_bootstrap::{Builtin, Sample, Statistic};
+#[doc(hidden)]
+pub use howsure_core::text;
+pub use howsure_core::{
+    Advice, Bounds, Dataset, Diagnostics, Difference, Error, Estimate, FORMAT_VERSION, Failure, Fit, Folds,
+    Goal, Input, InputSummary, Interval, Learner, Loss, MAX_BUDGET, Model, Progress, Quantile, Report,
+    Result, Run, Seed, Split, Stream, Variance, Warning, WarningCode,
+};
+pub use method::Method;
+pub use ndarray;
+pub use settings::Settings;
+
+/// The simulation methods with every size and formula open, for [`Settings::design`].
+pub mod designs {
+    pub use howsure_bootstrap::{
+        Allocation, BiasCorrected, Crude, Formulas, Nested, NestedInterval, NonNested, NonNestedVariance,
+        PairedBootstrap,
+    };
+    pub use howsure_core::plan::Design;
+    pub use howsure_cv::bias_share;
+    pub use howsure_influence::RandomPerturbation;
+}

@@ -1,0 +1,100 @@
+//! An analysis in steps, so that its runs can be made elsewhere.
+//!
+//! A plan follows from the data and the [`Settings`] alone. With a seed set, every process that
+//! builds it gets the same runs, and their outputs give the same report as the one-call functions.
+
+use howsure_bootstrap::{
+    Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, PairedBootstrap, StatisticMethod,
+};
+pub use howsure_bootstrap::{Sampler, StatisticPlan};
+use howsure_core::plan::Design;
+pub use howsure_core::plan::{Output, Runner, SimulationPlan};
+use howsure_cv::PredictionMethod;
+pub use howsure_cv::{PredictionPlan, Tally};
+use howsure_influence::RandomPerturbation;
+
+use crate::{Dataset, Error, Input, Loss, Method, Result, Settings, Statistic};
+
+/// The budget of a simulation or of a prediction error, unless one is set.
+pub const DEFAULT_BUDGET: usize = 1000;
+const STATISTIC_BUDGET: usize = 9999;
+
+/// The plan of [`simulation`](crate::simulation) and [`compare_models`](crate::compare_models).
+///
+/// # Errors
+/// If a setting is out of range or does not suit a simulation, or two inputs have one name.
+pub fn simulation(inputs: &[Input], settings: &Settings) -> Result<SimulationPlan> {
+    let sizes: &[usize] = &inputs.iter().map(Input::observations).collect::<Vec<_>>();
+    let budget = settings.budget.unwrap_or(DEFAULT_BUDGET);
+    let design: Box<dyn Design> = match (&settings.design, settings.method) {
+        (Some(design), _) => design(),
+        (_, Method::Auto | Method::PairedBootstrap) => Box::new(PairedBootstrap::new(sizes, budget)?),
+        (_, Method::BiasCorrected) => {
+            let fewest = sizes.iter().copied().min().unwrap_or(0);
+            Box::new(BiasCorrected::new(sizes, Allocation::optimal(fewest, budget)?))
+        }
+        (_, Method::Nested) => Box::new(Nested::new(sizes, budget)?),
+        (_, Method::Shrinkage) => Box::new(Nested::new(sizes, budget)?.interval(NestedInterval::Shrinkage)),
+        (_, Method::RandomPerturbation) => Box::new(RandomPerturbation::new(sizes, budget)?),
+        (_, Method::NonNested) => Box::new(NonNested::new(sizes, budget)?),
+        (_, Method::Crude) => Box::new(Crude::new(sizes, budget)?),
+        (_, other) => return Err(other.unsuited("a simulation", Method::FOR_SIMULATION)),
+    };
+    SimulationPlan::new(design, inputs, &settings.options)
+}
+
+/// The plan of [`prediction_error`](crate::prediction_error) and
+/// [`compare_learners`](crate::compare_learners).
+///
+/// # Errors
+/// If a setting is out of range or does not suit prediction error, or the loss does not suit the target.
+pub fn prediction_error<'a>(
+    data: &'a Dataset,
+    loss: Loss,
+    settings: &Settings,
+) -> Result<PredictionPlan<'a>> {
+    if let Some(design) = &settings.design {
+        return PredictionPlan::with_design(data, loss, design(), &settings.options);
+    }
+    let method = match settings.method {
+        Method::Auto | Method::CalibratedCv => PredictionMethod::CalibratedCv,
+        Method::BiasCorrected => PredictionMethod::BiasCorrected,
+        Method::Nested => PredictionMethod::Nested,
+        Method::RandomPerturbation => PredictionMethod::RandomPerturbation,
+        Method::LooBoot => PredictionMethod::LooBoot,
+        Method::Boot632Plus => PredictionMethod::Boot632Plus,
+        Method::RepeatedCv => PredictionMethod::RepeatedCv,
+        Method::CorrectedT => PredictionMethod::CorrectedT,
+        Method::ConservativeZ => PredictionMethod::ConservativeZ,
+        Method::NestedCv => PredictionMethod::NestedCv,
+        other => return Err(other.unsuited("prediction error", Method::FOR_PREDICTION)),
+    };
+    PredictionPlan::new(data, loss, method, settings.budget.unwrap_or(DEFAULT_BUDGET), &settings.options)
+}
+
+/// The plan of [`bootstrap`](crate::bootstrap). `statistic` is only checked here, and not computed.
+///
+/// # Errors
+/// If a setting is out of range or does not suit a statistic, or the statistic refuses the samples.
+pub fn bootstrap(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<StatisticPlan> {
+    if settings.design.is_some() {
+        return Err(Error::setting("method", "a design is not for a statistic; choose a method"));
+    }
+    let method = match settings.method {
+        Method::Auto => StatisticMethod::Auto,
+        Method::CalibratedBootstrap => StatisticMethod::CalibratedBootstrap,
+        Method::OrderStatistics => StatisticMethod::OrderStatistics,
+        Method::BiasCorrected => StatisticMethod::BiasCorrected,
+        Method::Percentile => StatisticMethod::Percentile,
+        Method::Basic => StatisticMethod::Basic,
+        Method::Bca => StatisticMethod::Bca,
+        other => return Err(other.unsuited("a statistic", Method::FOR_STATISTIC)),
+    };
+    StatisticPlan::new(
+        statistic,
+        samples,
+        method,
+        settings.budget.unwrap_or(STATISTIC_BUDGET),
+        &settings.options,
+    )
+}
