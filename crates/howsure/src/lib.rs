@@ -14,6 +14,8 @@ pub use howsure_core::{
     Goal, Input, InputSummary, Interval, Learner, Loss, MAX_BUDGET, Model, Progress, Quantile, Report,
     Result, Run, Seed, Split, Stream, Variance, Warning, WarningCode,
 };
+pub use howsure_ml as ml;
+pub use howsure_sim as sim;
 pub use method::Method;
 pub use ndarray;
 pub use settings::Settings;

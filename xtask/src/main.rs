@@ -1,0 +1,32 @@
+//! The project's own tasks. Run `cargo xtask --help`.
+
+mod checks;
+mod shell;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// The project's own tasks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the Rust and the Python tests, in a virtual environment of their own
+    Test,
+    /// Run rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
+    Lint,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Test => checks::test(),
+        Task::Lint => checks::lint(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
