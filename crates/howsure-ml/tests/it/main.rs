@@ -1,0 +1,8 @@
+//! The learners, against scikit-learn, exact values and naive implementations.
+
+mod awkward;
+mod exact;
+mod naive;
+mod properties;
+mod shipped;
+mod support;
