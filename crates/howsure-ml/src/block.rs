@@ -41,10 +41,16 @@ impl Block {
     }
 }
 
+/// The features, one row after another.
+#[inline]
+pub(crate) fn flat(data: &Dataset) -> &[f64] {
+    data.features().to_slice().expect("a data set's rows are contiguous")
+}
+
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn transpose(out: &mut [f64], data: &Dataset, rows: &[usize], origin: &[f64]) {
     let (width, target) = (data.width(), data.target());
-    let features = data.features().to_slice().expect("a data set's rows are contiguous");
+    let features = flat(data);
     let (origin, level) = (&origin[..width], origin[width]);
     let vectors = rows.len().div_ceil(LANES);
     let out = out.as_chunks_mut::<LANES>().0;

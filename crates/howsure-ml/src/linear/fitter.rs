@@ -1,6 +1,7 @@
 //! Chooses the way to each linear fit, and shares work between folds.
 
 use std::cell::RefCell;
+use std::hint::black_box;
 use std::ops::Range;
 
 use howsure_core::{Dataset, Folds, Result};
@@ -8,14 +9,16 @@ use howsure_core::{Dataset, Folds, Result};
 use super::Line;
 use super::normal::{NormalEquations, Outcome};
 use super::standardised::Standardised;
-use crate::block::{BLOCK, add_gram};
+use crate::block::{BLOCK, add_gram, flat};
 use crate::training::{fold_outputs, outside};
-use crate::vector::{Buffer, add_scaled, at_least};
+use crate::vector::{Buffer, LANES, add_scaled, at_least};
 
 /// The most values that the folds' Gram matrices may hold between them.
 const SHARED_VALUES: usize = 1 << 23;
 /// Every fold visits about this many values of the table while they are in cache.
 const WINDOW_VALUES: usize = 1 << 15;
+/// A table of up to this many windows stays in cache anyway.
+const CACHED_WINDOWS: usize = 8;
 
 /// Runs `work` with this thread's memory.
 pub(super) fn with_fitter<T>(work: impl FnOnce(&mut Fitter) -> T) -> T {
@@ -167,6 +170,9 @@ fn in_windows(data: &Dataset, folds: &Folds, mut visit: impl FnMut(usize, Range<
     let window = (WINDOW_VALUES / (data.width() + 1)).max(BLOCK / 2 * folds.len()).max(1);
     let mut done = [0; u8::MAX as usize];
     for start in (0..data.rows()).step_by(window) {
+        if data.rows() > CACHED_WINDOWS * window {
+            fetch(data, start..data.rows().min(start + window));
+        }
         let mut offset = 0;
         for (fold, done) in done[..folds.len()].iter_mut().enumerate() {
             let left = &folds.fold(fold)[*done..];
@@ -179,5 +185,13 @@ fn in_windows(data: &Dataset, folds: &Folds, mut visit: impl FnMut(usize, Range<
             *done += len;
             offset += folds.fold(fold).len();
         }
+    }
+}
+
+/// Brings rows into cache in order, which is several times as fast as in the folds' scattered order.
+fn fetch(data: &Dataset, rows: Range<usize>) {
+    let features = &flat(data)[rows.start * data.width()..rows.end * data.width()];
+    for values in [features, &data.target()[rows]] {
+        black_box(values.iter().step_by(LANES).fold(0, |bits, value| bits ^ value.to_bits()));
     }
 }

@@ -15,6 +15,7 @@ use self::embedded as solver;
 use self::fitter::with_fitter;
 #[cfg(lapack)]
 use self::lapack as solver;
+use crate::block::flat;
 use crate::training::in_split;
 use crate::vector::{Buffer, dot};
 
@@ -186,7 +187,7 @@ impl Line {
         let width = data.width();
         let (origin, level) = (&self.origin[..width], self.origin[width]);
         let (intercept, slopes) = (self.terms[0], &self.terms[1..][..width]);
-        let features = data.features().to_slice().expect("a data set's rows are contiguous");
+        let features = flat(data);
         for (out, &row) in out.iter_mut().zip(rows) {
             let terms = features[row * width..][..width].iter().zip(origin).zip(slopes);
             *out =
