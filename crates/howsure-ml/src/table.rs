@@ -91,6 +91,12 @@ impl Table {
         (self.weight, self.kept) = (weight, kept);
     }
 
+    /// The `at`th block of a table that is kept, and its rows.
+    pub(crate) fn block(&self, at: usize) -> (&Block, &[usize]) {
+        let rows = &self.training.rows[at * BLOCK..];
+        (&self.blocks[at], &rows[..rows.len().min(BLOCK)])
+    }
+
     /// Visits each block, with the position of its first row in `self.training`, and its rows.
     pub(crate) fn each(&mut self, data: &Dataset, mut visit: impl FnMut(&Block, usize, &[usize])) {
         for (at, (rows, counts)) in self.training.blocks().enumerate() {

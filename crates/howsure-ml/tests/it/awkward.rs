@@ -128,6 +128,17 @@ fn a_table_too_long_to_keep_gives_the_same_fit_as_counts() {
 }
 
 #[test]
+fn skipping_far_blocks_loses_no_neighbour() {
+    let counts: Vec<u32> = (0..1500).map(|row| row % 4).collect();
+    for (width, levels, k) in [(1, 1e9, 1), (2, 60.0, 5), (3, 1e9, 700), (6, 4.0, 9)] {
+        let data =
+            refeatured(&random(1500, width, 0, 1.0, 7), width, |_, old, at| (old[at] * levels).floor());
+        let spec = format!("knn:{k}");
+        assert_close(&predict(&spec, &data, &counts), &naive::neighbours(&data, &counts, k), 1e-12, &spec);
+    }
+}
+
+#[test]
 fn hundreds_of_rows_are_interpolated_by_more_features() {
     let data = random(300, 400, 0, 1.0, 6);
     assert_close(&predict("ols", &data, &[1; 300]), data.target(), 1e-9, "ols");

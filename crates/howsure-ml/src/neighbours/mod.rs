@@ -1,17 +1,15 @@
 //! Nearest neighbours.
 
+mod index;
+mod shortlist;
+
 use std::cell::RefCell;
 
 use howsure_core::{Dataset, Error, Failure, Folds, Learner, Result, Split};
-use multiversion::multiversion;
 
-use crate::block::{BLOCK, Block};
-use crate::table::Table;
-use crate::training::{Vote, fold_outputs, in_split, no_rows, outside};
-use crate::vector::{Buffer, LANES, add_terms};
-
-/// Squared distances within this factor are tied, so that rounding does not choose a neighbour.
-const TIED: f64 = 1.0 + 1e-9;
+use self::index::Index;
+use self::shortlist::Shortlist;
+use crate::training::{Vote, fold_outputs, in_split, outside};
 
 /// Predicts the mean target, or the class frequencies, of the k nearest training rows, by Euclidean
 /// distance between standardised features. The default k is 5.
@@ -103,60 +101,11 @@ impl Points {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Candidate {
-    distance: f64,
-    weight: f64,
-    row: usize,
-}
-
-/// The points that may yet be among the nearest.
-#[derive(Default)]
-struct Shortlist {
-    candidates: Vec<Candidate>,
-    k: f64,
-    /// The squared distance of the kth row so far.
-    last: f64,
-    /// The length at which to prune next.
-    full: usize,
-}
-
-impl Shortlist {
-    fn reset(&mut self, k: usize) {
-        self.candidates.clear();
-        (self.k, self.last, self.full) = (k as f64, f64::INFINITY, k.max(LANES));
-    }
-
-    /// Sorts the candidates, and drops those that are farther than the kth row.
-    fn prune(&mut self) {
-        self.candidates.sort_unstable_by_key(|candidate| candidate.distance.to_bits());
-        let mut weight = 0.0;
-        let kth = self.candidates.iter().find(|candidate| {
-            weight += candidate.weight;
-            weight >= self.k
-        });
-        self.last = kth.map_or(f64::INFINITY, |candidate| candidate.distance);
-        let kept = self.candidates.partition_point(|candidate| candidate.distance <= self.last * TIED);
-        self.candidates.truncate(kept);
-        self.full = 2 * kept;
-    }
-
-    /// Each neighbour's row, and the share of a vote that each copy of it has.
-    fn shares(&self) -> impl Iterator<Item = (usize, f64)> {
-        let clear = self.candidates.partition_point(|candidate| candidate.distance * TIED < self.last);
-        let weight = |some: &[Candidate]| some.iter().map(|candidate| candidate.weight).sum::<f64>();
-        let (nearer, tied) = self.candidates.split_at(clear);
-        let share = (self.k - weight(nearer)) / weight(tied);
-        nearer.iter().map(|it| (it.row, 1.0)).chain(tied.iter().map(move |it| (it.row, share)))
-    }
-}
-
 #[derive(Default)]
 struct Search {
     points: Points,
-    table: Table,
+    index: Index,
     shortlist: Shortlist,
-    query: Buffer,
     /// Where in the output each point's prediction is, once it has been made.
     answers: Vec<Option<usize>>,
 }
@@ -170,34 +119,27 @@ impl Search {
         test: &[usize],
         out: &mut [f64],
     ) -> Result<()> {
-        let Self { points, table, shortlist, query, answers } = self;
-        table.training.rows.clear();
-        table.training.counts.clear();
+        let Self { points, index, shortlist, answers } = self;
+        index.clear();
         for point in 0..points.len() {
             let weight: u64 = points.rows(point).map(|row| u64::from(count(row))).sum();
-            if weight > 0 {
-                table.training.rows.extend(points.rows(point).next());
-                table.training.counts.push(weight as f64);
+            if let (1.., Some(row)) = (weight, points.rows(point).next()) {
+                index.push(row, weight as f64);
             }
         }
-        if table.training.rows.is_empty() {
-            return Err(no_rows());
-        }
-        table.standardise(data, true);
+        index.build(data)?;
 
         answers.clear();
         answers.resize(points.len(), None);
-        let (outputs, query) = (data.outputs(), query.reshape(data.width() + 1));
+        let outputs = data.outputs();
         for (at, &row) in (0..).step_by(outputs).zip(test) {
             let first = *answers[points.of_row[row]].get_or_insert(at);
             if first != at {
                 out.copy_within(first..first + outputs, at);
                 continue;
             }
-            table.scaling.apply(data.row(row), query);
             shortlist.reset(k);
-            table.each(data, |block, _, rows| scan(shortlist, block, rows, &query[1..]));
-            shortlist.prune();
+            index.search(data.row(row), shortlist);
             let mut vote = Vote::new(data, &mut out[at..at + outputs]);
             for (neighbour, share) in shortlist.shares() {
                 let trained = points.rows(points.of_row[neighbour]).filter(|&row| count(row) > 0);
@@ -206,34 +148,5 @@ impl Search {
             vote.finish()?;
         }
         Ok(())
-    }
-}
-
-/// Adds the block's rows that are near enough to `query` to the shortlist.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn scan(shortlist: &mut Shortlist, block: &Block, rows: &[usize], query: &[f64]) {
-    let distances = &mut [0.0; BLOCK][..block.height];
-    add_terms(distances, query, &block.values[block.height..], block.height, |a, b| (a - b) * (a - b));
-    for (vector, distances) in distances.as_chunks::<LANES>().0.iter().enumerate() {
-        let bound = shortlist.last * TIED;
-        let mut near = 0u8;
-        for (lane, &distance) in distances.iter().enumerate() {
-            near |= u8::from(distance <= bound) << lane;
-        }
-        while near != 0 {
-            let lane = near.trailing_zeros() as usize;
-            near &= near - 1;
-            let at = vector * LANES + lane;
-            if let Some(&row) = rows.get(at) {
-                shortlist.candidates.push(Candidate {
-                    distance: distances[lane],
-                    weight: block.weights[at],
-                    row,
-                });
-            }
-            if near == 0 && shortlist.candidates.len() >= shortlist.full {
-                shortlist.prune();
-            }
-        }
     }
 }
