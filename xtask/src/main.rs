@@ -1,7 +1,11 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
 mod checks;
+#[allow(dead_code, unused_imports)]
+mod plot;
 mod shell;
+#[allow(dead_code)]
+mod table;
 
 use std::process::ExitCode;
 
