@@ -9,7 +9,7 @@ use crate::training::Training;
 use crate::vector::{Buffer, add_scaled, dot};
 
 /// A column with less than this share of its sum of squares to itself leaves too few digits.
-pub(super) const SMALLEST_PIVOT: f64 = 1e-8;
+const SMALLEST_PIVOT: f64 = 1e-8;
 /// A sum of squares below this may have lost terms to underflow.
 const SMALLEST_SQUARES: f64 = 1e-200;
 

@@ -4,12 +4,14 @@ use howsure_core::{Dataset, Error, Result};
 use nalgebra::DMatrix;
 use ndarray::{Array1, Array2, s};
 
-use super::normal::SMALLEST_PIVOT;
 use super::{Line, NEGLIGIBLE, solver};
 use crate::block::{BLOCK, combine, project};
 use crate::cholesky::Cholesky;
 use crate::table::Table;
 use crate::vector::{Buffer, padded};
+
+/// Stricter than for the normal equations: nearly dependent rows get huge weights, which cancel.
+const SMALLEST_PIVOT: f64 = 1e-5;
 
 /// A thin singular value decomposition.
 pub(super) struct Svd {

@@ -30,7 +30,7 @@ fn problem(classes: impl Strategy<Value = usize>) -> impl Strategy<Value = (Data
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 1000,
+        cases: 2000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
