@@ -2,8 +2,6 @@
 
 mod simulation;
 mod statistic;
-#[doc(hidden)]
-pub mod studentised;
 
 pub use howsure_influence::Formulas;
 pub use simulation::{

@@ -80,7 +80,7 @@ pub fn few_observations(name: &str, noun: &str, count: usize) -> Option<Warning>
 
 /// The `serial-correlation` warning, if the ranks of `series` follow their neighbours or a trend.
 /// Independent data set it off about twice in a thousand times.
-pub fn serial_correlation(name: &str, series: &[f64]) -> Option<Warning> {
+pub fn serial_correlation(name: &str, series: &[f64], cure: &str) -> Option<Warning> {
     // A longer stretch adds no power against a correlation that is large enough to matter.
     const STRETCH: usize = 20_000;
     let len = series.len().min(STRETCH);
@@ -107,10 +107,29 @@ pub fn serial_correlation(name: &str, series: &[f64]) -> Option<Warning> {
         return None;
     };
     let message = format!(
-        "{seen}. The interval assumes independent observations, and may be too narrow. Use a steady \
-         stretch, or average the values in blocks. If the rows were merely sorted, no harm is done."
+        "{seen}. The interval assumes independent observations, and may be too narrow. {cure}. \
+         If the rows were merely sorted, no harm is done."
     );
     Some(Warning::new(WarningCode::SerialCorrelation, message))
+}
+
+/// The `heavy-tail` warning, if one of `values` lies much further out than an exponential tail reaches.
+pub(crate) fn heavy_tail(name: &str, mut values: Vec<f64>) -> Option<Warning> {
+    let at_share = |values: &mut [f64], share: f64| {
+        let rank = (share * (values.len() - 1) as f64).ceil() as usize;
+        *values.select_nth_unstable_by(rank, f64::total_cmp).1
+    };
+    let (median, reach) = (at_share(&mut values, 0.5), 2.0 * ((values.len() as f64).ln() + 6.0));
+    let mut distances: Vec<f64> =
+        values.iter().map(|value| (value - median).abs()).filter(|&gap| gap > 0.0).collect();
+    let furthest = distances.iter().copied().reduce(f64::max)?;
+    let times = furthest / at_share(&mut distances, 0.75);
+    let message = format!(
+        "a value of {name} lies {times:.0} times as far from the median as most do. With such a tail, values \
+         that were not observed can matter more than those that were, and the interval may be too narrow. \
+         Check that value, and collect more data if it is real."
+    );
+    (times > reach).then(|| Warning::new(WarningCode::HeavyTail, message))
 }
 
 /// Ranks less their mean; ties share their middle rank.

@@ -127,10 +127,16 @@ impl Input {
             for (row, &origin) in self.values.chunks_exact(self.width).zip(self.origins.iter()) {
                 series[origin as usize] = row[column];
             }
-            checks::serial_correlation(&self.name, &series)
+            checks::serial_correlation(
+                &self.name,
+                &series,
+                "Use a steady stretch, or average the values in blocks",
+            )
         });
+        let column = |column: usize| self.values.iter().skip(column).step_by(self.width).copied().collect();
+        let heavy = (0..self.width).find_map(|at| checks::heavy_tail(&self.name, column(at)));
         let few = checks::few_observations(&self.name, "observations", self.observations());
-        few.into_iter().chain(serial).chain(self.fit_warnings.iter().cloned()).collect()
+        few.into_iter().chain(serial).chain(heavy).chain(self.fit_warnings.iter().cloned()).collect()
     }
 
     pub(crate) fn family(&self) -> Option<&dyn Fit> {

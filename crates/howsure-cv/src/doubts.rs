@@ -1,4 +1,4 @@
-//! Warnings about a data set, whatever the learner and the method.
+//! Warnings about a data set and about a learner's losses on it.
 
 use howsure_core::{Dataset, Seed, Warning, WarningCode, checks, text};
 
@@ -57,4 +57,30 @@ fn duplicates(data: &Dataset) -> Option<Warning> {
     );
     (copies as f64 >= DUPLICATE_SHARE * data.rows() as f64)
         .then(|| Warning::new(WarningCode::DuplicateRows, message))
+}
+
+pub(crate) fn heavy_tail(index: f64) -> Warning {
+    let message = format!(
+        "a few rows carry much of the loss (tail index {index:.2}). The interval allows for larger losses than \
+         were seen, but no method is sure of its level on such a tail. Check those rows; a transformed target, \
+         or a gentler loss such as absolute or brier, gives a firmer answer."
+    );
+    Warning::new(WarningCode::HeavyTail, message)
+}
+
+pub(crate) fn unstable(rise: f64) -> Warning {
+    let message = format!(
+        "with a little less training data the error is {} higher. The estimate carries so steep a curve on \
+         to all the rows only roughly. Use fewer features, or a learner with a penalty.",
+        text::percent(rise)
+    );
+    Warning::new(WarningCode::UnstableLearner, message)
+}
+
+/// Losses that follow the order of the rows. Tables of classes are so often sorted that they are
+/// not checked.
+pub(crate) fn ordered_losses(data: &Dataset, losses: &[f64]) -> Option<Warning> {
+    let checked = data.classes().is_empty() && !data.units().is_grouped();
+    let cure = "Group the rows that share a subject or a period";
+    checked.then(|| checks::serial_correlation("the held-out loss", losses, cure)).flatten()
 }

@@ -30,27 +30,29 @@ impl Anova {
     /// The mean of `pseudo`, one value for each resample, with a t interval on the input variance
     /// plus its own Monte Carlo variance. The resamples had `sizes` rows.
     pub(super) fn finding(&self, pseudo: &[f64], sizes: &[usize], context: &Context) -> Finding {
-        let n = context.fewest() as f64;
+        let freedom = context.fewest() as f64 - 1.0;
         // A resample of m rows varies n/m times as much as the data do.
-        let scale = super::fewest(sizes) as f64 / (n - 1.0);
-        let input = scale * (self.between - self.noise).max(0.0);
-        let mut split = Variance::new(input, variance_of_mean(pseudo));
-        if let Some(weights) = attribution::weights(&self.means, sizes, context) {
-            split = split.shared(context.inputs, &weights);
-        }
+        let mut finding = self.scaled(pseudo, super::fewest(sizes) as f64 / freedom, freedom, context.level);
+        let share = |split| attribution::shared(split, &self.means, sizes, context);
+        finding.estimate.variance = finding.estimate.variance.map(share);
+        finding
+    }
 
+    /// The same, where the input variance is `scale` times the resamples', and the data alone give
+    /// it `data_freedom` degrees of freedom.
+    pub(super) fn scaled(&self, pseudo: &[f64], scale: f64, data_freedom: f64, level: f64) -> Finding {
+        let split = Variance::new(scale * (self.between - self.noise).max(0.0), variance_of_mean(pseudo));
         let resamples = self.means.len() as f64;
         let terms = [
             (scale * self.between, resamples - 1.0),
             (scale * self.noise, resamples * (self.runs_each - 1) as f64),
-            (input, n - 1.0),
+            (split.input, data_freedom),
             (split.simulation, resamples - 1.0),
         ];
         let freedom = satterthwaite(split.total(), &terms);
-        let critical = t_critical(context.level, freedom);
         let mut estimate =
-            Estimate::symmetric(mean(pseudo), split.total().sqrt(), critical).with_variance(split);
+            Estimate::symmetric(mean(pseudo), split.total().sqrt(), t_critical(level, freedom));
         estimate.diagnostics.degrees_of_freedom = Some(freedom);
-        Finding::new(estimate).noting_noise(usize::from(self.between < self.noise))
+        Finding::new(estimate.with_variance(split)).noting_noise(usize::from(self.between < self.noise))
     }
 }

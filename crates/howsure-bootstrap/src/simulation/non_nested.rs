@@ -75,10 +75,8 @@ impl Design for NonNested {
             NonNestedVariance::V2 => v3 - gap * gap / 4.0,
             NonNestedVariance::V3 => v3,
         };
-        let mut split = Variance::new(raw.max(0.0), variance_of_mean(&means));
-        if let Some(weights) = attribution::weights(&means, &self.sizes, context) {
-            split = split.shared(context.inputs, &weights);
-        }
+        let split = Variance::new(raw.max(0.0), variance_of_mean(&means));
+        let split = attribution::shared(split, &means, &self.sizes, context);
         let error = split.input.max(split.simulation).sqrt();
         let estimate = Estimate::symmetric(mean(&means), error, z_critical(context.level));
         Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0))

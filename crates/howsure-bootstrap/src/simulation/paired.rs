@@ -1,17 +1,20 @@
 //! The default for simulations.
 
-use howsure_core::numeric::{mean, skewness, t_critical, wilson};
+use howsure_core::numeric::{mean, ratio_or, skewness, t_critical, wilson};
 use howsure_core::plan::{Context, Design, Finding, Planned};
 use howsure_core::{Interval, Result, WarningCode, checks};
 use howsure_resample::Lineage;
 
 use super::anova::Anova;
+use super::attribution::Attribution;
 use super::{crude, fewest, sizes_in_proportion};
 
 const NAME: &str = "paired-bootstrap";
 /// Rows in a resample of the smallest input. A small resample moves the output further than a full
 /// one would, which lifts the input variance above the noise of the runs.
 const RESAMPLE_SIZE: usize = 50;
+/// The bend is exponential, so past this many standard errors the interval grows in proportion.
+const MOST_BENT: f64 = 4.0;
 /// With fewer runs than this on its rarer side, a probability is a rare event.
 const FEW_EVENTS: f64 = 10.0;
 
@@ -20,6 +23,7 @@ const FEW_EVENTS: f64 = 10.0;
 ///
 /// The differences give the bias, the input variance and the skewness. An output with two finite
 /// bounds gets its interval on the logit scale, and any other a t interval bent by the skewness.
+/// Heavy-tailed data lower the degrees of freedom.
 #[derive(Clone, Debug)]
 pub struct PairedBootstrap {
     sizes: Vec<usize>,
@@ -68,25 +72,66 @@ impl Design for PairedBootstrap {
         let by_resample = twins.chunks(self.pairs_each).zip(&anova.means);
         let pseudo: Vec<f64> = by_resample.map(|(twins, moved)| mean(twins) - kappa * moved).collect();
 
-        let mut finding = anova.finding(&pseudo, &self.sizes, context);
+        let n = context.fewest() as f64;
+        let fit = Attribution::fit(&anova.means, &self.sizes, context);
+        let (data_skew, data_freedom) = fit.as_ref().and_then(Attribution::shape).unwrap_or((0.0, n - 1.0));
+        // The bias is estimated from the data too, and costs a degree of freedom.
+        let data_freedom = data_freedom * (n - 2.0) / (n - 1.0);
+        let (skew, curvature) = (skewness(&anova.means), curvature(&anova));
+        // A small resample strays further along a curved response than the data could.
+        let deflation = lognormal_growth(kappa * curvature.powi(2)) / lognormal_growth(curvature.powi(2));
+        let mut finding =
+            anova.scaled(&pseudo, deflation * kappa * n / (n - 1.0), data_freedom, context.level);
+
         let crude = crude::t_interval(&twins, context.level);
         let estimate = &mut finding.estimate;
-        let error = estimate.standard_error.unwrap_or(0.0);
+        estimate.crude_interval = Some(crude.interval);
+        if let Some(fit) = &fit {
+            estimate.variance =
+                estimate.variance.take().map(|split| split.shared(context.inputs, &fit.weights));
+        }
         let critical =
             t_critical(context.level, estimate.diagnostics.degrees_of_freedom.unwrap_or(f64::INFINITY));
-        estimate.crude_interval = Some(crude.interval);
         if context.bounds.is_finite() && !context.is_difference {
             finding = within_bounds(finding, outputs, crude.estimate, critical, context);
         } else {
-            let bend = (kappa.sqrt() * skewness(&anova.means)).clamp(-1.5, 1.5) / 3.0;
-            let end = |t: f64| {
-                estimate.estimate + error * if bend.abs() > 1e-9 { (bend * t).exp_m1() / bend } else { t }
+            // Skewed data count twice: in the resamples, and because the standard error then moves with
+            // the estimate. Only a curved response is trusted to shorten the other side.
+            let share =
+                estimate.variance.as_ref().map_or(0.0, |split| ratio_or(split.input, split.total(), 0.0));
+            let lengthening = (kappa.sqrt() * skew + data_skew * share.powf(1.5)).clamp(-1.5, 1.5) / 3.0;
+            let shortening = kappa.sqrt() * curvature;
+            let end = |side: f64| {
+                let bend =
+                    if side * lengthening > 0.0 { side * lengthening } else { (side * shortening).min(0.0) };
+                let reach = if bend.abs() > 1e-9 {
+                    (bend * critical.min(MOST_BENT)).exp_m1() / bend
+                } else {
+                    critical.min(MOST_BENT)
+                };
+                estimate.estimate
+                    + side * estimate.standard_error.unwrap_or(0.0) * reach * (critical / MOST_BENT).max(1.0)
             };
-            estimate.interval = Interval { low: end(-critical), high: end(critical) };
+            estimate.interval = Interval { low: end(-1.0), high: end(1.0) };
         }
         finding.estimate = finding.estimate.with_plug_in(crude.estimate);
         finding
     }
+}
+
+/// The A of a response (e^{Az} − 1)/A to a standard normal z. A curved response shows as both a bias
+/// and a skewness, and skewed data as a skewness alone, so the lesser of the two readings is taken.
+fn curvature(differences: &Anova) -> f64 {
+    let by_bias = 2.0 * ratio_or(mean(&differences.means), differences.between.sqrt(), 0.0);
+    let skew = skewness(&differences.means);
+    // The lognormal distribution's skewness, inverted.
+    let by_skew = (4.0 * ((skew / 2.0).asinh() / 3.0).sinh().powi(2)).ln_1p().sqrt();
+    if by_bias * skew > 0.0 { by_skew.min(by_bias.abs()).copysign(skew) } else { 0.0 }
+}
+
+/// The variance of that response, for A² = `square`.
+fn lognormal_growth(square: f64) -> f64 {
+    ratio_or(square.exp_m1() * square.exp(), square, 1.0)
 }
 
 /// Moves the interval to the logit scale of the output's bounds.
@@ -116,7 +161,10 @@ fn within_bounds(
         let factor = (critical * error / (p * (1.0 - p))).exp();
         estimate.estimate = from_unit(centre);
         let odds_against = (1.0 - centre) / centre;
-        (1.0 / (1.0 + odds_against * factor), 1.0 / (1.0 + odds_against / factor))
+        // The logit scale overshoots once the error is as large as the probability itself.
+        let (floor, ceiling) = wilson(centre, p * (1.0 - p) / (2.0 * error).powi(2), critical);
+        let end = |factor: f64| 1.0 / (1.0 + odds_against * factor);
+        if error > 0.0 { (end(factor).max(floor), end(1.0 / factor).min(ceiling)) } else { (centre, centre) }
     };
     estimate.interval = Interval { low: from_unit(least), high: from_unit(most) };
     if binary && events < FEW_EVENTS {

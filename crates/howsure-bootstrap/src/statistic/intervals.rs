@@ -5,7 +5,7 @@ use howsure_core::numeric::{
 };
 use howsure_core::{Interval, Seed};
 
-use crate::studentised::Studentised;
+use super::studentised::Studentised;
 
 /// The calibration draws about this many values, within the limits on its resamples.
 const CALIBRATION_DRAWS: usize = 1_000_000;

@@ -6,6 +6,7 @@ mod jackknife;
 mod order;
 mod plan;
 mod sample;
+mod studentised;
 
 pub use builtin::Builtin;
 pub use plan::{Sampler, StatisticMethod, StatisticPlan};

@@ -200,7 +200,7 @@ impl StatisticPlan {
         }
         let defined = sorted(defined);
 
-        self.session.report((self.method.name(), self.runs()), &[(name, self.bounds)], false, |_, context| {
+        let mut report = self.session.report((self.method.name(), self.runs()), &[(name, self.bounds)], false, |_, context| {
             let mut finding = match &self.three_levels {
                 Some(design) => three_levels(design, on_data, resampled, context),
                 None => self.finding(&Distribution { on_data, sorted: &defined }, left_out, context),
@@ -215,7 +215,12 @@ impl StatisticPlan {
             let hint = "Values that the data lack could change the result; collect more to find out.";
             let constant = is_constant(&[on_data, defined[0], defined[defined.len() - 1]]);
             if constant { finding.constant(on_data, hint) } else { finding }
-        })
+        })?;
+        if self.builtin.and_then(Builtin::probability).is_some() {
+            // A quantile does not care how far out the extremes lie.
+            report.warnings.retain(|warning| warning.code != WarningCode::HeavyTail);
+        }
+        Ok(report)
     }
 
     fn finding(&self, distribution: &Distribution, left_out: &[f64], context: &Context) -> Finding {

@@ -1,14 +1,22 @@
 //! The default for prediction error.
 
-use howsure_core::numeric::{mean, ratio_or, t_critical, variance_of_mean};
+use howsure_core::numeric::{mean, ratio_or, t_critical, variance_of_mean, wilson};
 use howsure_core::plan::{Context, Finding};
-use howsure_core::{Estimate, Failure, Interval, Result, Variance, checks};
+use howsure_core::{Estimate, Failure, Interval, Loss, Result, Variance, checks};
 
 use super::{FOLDS, Scheme, Subject};
+use crate::doubts;
 use crate::fitter::{Fitter, Kept};
-use crate::mean_loss;
+use crate::mean_loss::{self, Tail};
 
 const NAME: &str = "calibrated-cv";
+/// Halves are a poor guide beyond this, because a fit on half the rows may break down altogether.
+const MOST_INFLATION: f64 = 5.0;
+/// Halves overstate the inflation by about this much even when there is next to none: their fits are
+/// less stable, and their variances are estimates. A smaller excess is mostly discounted.
+const CHANCE_EXCESS: f64 = 0.2;
+/// A learning curve is steep when the coarse folds' error is this much above the fine folds'.
+const STEEP: f64 = 0.3;
 
 /// Calibrated cross-validation. Its tasks are the repeats of 10-fold cross-validation, as many of
 /// 5-fold, and then halvings of the data with a cross-validation on each half.
@@ -72,22 +80,46 @@ impl Scheme for Calibrated {
         let (fine, rest) = kept.numbers.split_at(self.repeats);
         let (coarse, halves) = rest.split_at(self.repeats);
         let losses: Vec<f64> = kept.sums.iter().map(|sum| sum / self.repeats as f64).collect();
-        let reach = (self.coarse - 1) as f64 / (self.fine - self.coarse) as f64;
-        let (plain, mut centre) = (mean(fine), mean(fine) - reach * (mean(coarse) - mean(fine)));
-        if !context.is_difference {
-            centre = centre.max(plain / 2.0);
-        }
-        let ratios: Vec<f64> = halves
-            .as_chunks::<4>()
-            .0
-            .iter()
-            .map(|[a, va, b, vb]| ratio_or((a - b).powi(2), va + vb, 1.0))
-            .collect();
-        let inflation = mean(&ratios).clamp(1.0, 5.0);
-        let noise = (1.0 + reach).powi(2) * variance_of_mean(fine) + reach * reach * variance_of_mean(coarse);
+
+        // The learning curve is a + b/rows, so the step from the fine folds to all the rows is this
+        // multiple of the step from the coarse folds to the fine.
+        let step = (self.coarse - 1) as f64 / (self.fine - self.coarse) as f64;
+        let (plain, rise) = (mean(fine), mean(coarse) - mean(fine));
+        // A steep curve is straight in 1/error, as it is for least squares, and so stays positive.
+        let damping =
+            if context.is_difference || rise <= 0.0 { 1.0 } else { plain / (plain + (1.0 + step) * rise) };
+        let centre = plain - step * damping * rise;
+        let noise = (1.0 + step * damping).powi(2) * variance_of_mean(fine)
+            + (step * damping).powi(2) * variance_of_mean(coarse);
+
+        let ratio = |[a, a_naive, b, b_naive]: &[f64; 4]| ratio_or((a - b).powi(2), a_naive + b_naive, 1.0);
+        let measured = mean(&halves.as_chunks().0.iter().map(ratio).collect::<Vec<_>>());
+        let binomial =
+            subject.loss == Loss::ZeroOne && !subject.data.units().is_grouped() && !context.is_difference;
+        let excess = (measured - 1.0).clamp(0.0, MOST_INFLATION - 1.0);
+        let inflation = 1.0
+            + if binomial || context.is_difference {
+                excess
+            } else {
+                excess * excess / (excess + CHANCE_EXCESS)
+            };
+
         let split = Variance::new(inflation * variance_of_mean(&losses), noise);
-        let interval = mean_loss::interval(&losses, centre, inflation, subject, context);
-        let mut estimate = Estimate::new(centre, interval).with_plug_in(plain);
+        let widening = (inflation * ratio_or(split.total(), split.input, 1.0).min(MOST_INFLATION)).sqrt();
+        let critical = t_critical(context.level, self.units as f64 - 1.0);
+        let tail = (!context.is_difference).then(|| Tail::new(&losses));
+        let reach = match &tail {
+            None => mean_loss::of_difference(&losses, subject.loss, critical),
+            Some(tail) => mean_loss::of_one(&losses, tail, subject.loss, context.bounds.high(), critical),
+        };
+        let scale = widening * if context.is_difference { 1.0 } else { ratio_or(centre, plain, 1.0) };
+        let (low, high) = if binomial {
+            wilson(centre.clamp(0.0, 1.0), self.units as f64 / inflation, critical)
+        } else {
+            (centre + scale * reach.low, centre + scale * reach.high)
+        };
+
+        let mut estimate = Estimate::new(centre, Interval { low, high }).with_plug_in(plain);
         estimate.standard_error = Some(split.total().sqrt());
         estimate.diagnostics.variance_inflation = Some(inflation);
         if self.repeats > 1 {
@@ -95,6 +127,15 @@ impl Scheme for Calibrated {
                 t_critical(context.level, self.repeats as f64 - 1.0) * variance_of_mean(fine).sqrt();
             estimate.crude_interval = Some(Interval::around(plain, half_width));
         }
-        Finding::new(estimate.with_variance(split))
+        let mut finding = Finding::new(estimate.with_variance(split));
+        if let Some(tail) = tail.filter(|_| !context.bounds.is_finite()) {
+            finding.estimate.diagnostics.tail_index = Some(tail.index);
+            finding.warnings.extend(tail.is_heavy().then(|| doubts::heavy_tail(tail.index)));
+        }
+        if !context.is_difference && !context.bounds.is_finite() && rise > STEEP * plain {
+            finding.warnings.push(doubts::unstable(rise / plain));
+        }
+        finding.warnings.extend(doubts::ordered_losses(subject.data, &losses));
+        finding
     }
 }

@@ -1,22 +1,22 @@
-//! The bootstrap of a mean and of its t statistic. Not part of the stable interface.
+//! The bootstrap of a mean and of its t statistic.
 
 use howsure_core::Seed;
 use howsure_core::numeric::{mean, quantile, sorted, variance_of_mean};
 
 /// The bootstrap of a sum of means, one for each independent sample.
 #[derive(Clone, Debug)]
-pub struct Studentised {
+pub(super) struct Studentised {
     /// The standard error of the sum.
-    pub standard_error: f64,
+    pub(super) standard_error: f64,
     /// Each resample's sum less the data's, ascending.
-    pub shifts: Vec<f64>,
+    pub(super) shifts: Vec<f64>,
     /// Each shift over its own resample's standard error, ascending; huge where that is zero.
     pivots: Vec<f64>,
 }
 
 impl Studentised {
     /// Draws `resamples` resamples of `samples`, each of which has at least two values.
-    pub fn new(samples: &[&[f64]], resamples: usize, seed: Seed) -> Self {
+    pub(super) fn new(samples: &[&[f64]], resamples: usize, seed: Seed) -> Self {
         let standard_error = samples.iter().map(|values| variance_of_mean(values)).sum::<f64>().sqrt();
         let unit = if standard_error > 0.0 { standard_error } else { 1.0 };
         let standardise = |values: &&[f64]| {
@@ -45,7 +45,7 @@ impl Studentised {
     }
 
     /// How many standard errors the bootstrap-t interval reaches below the estimate, and above it.
-    pub fn reach(&self, level: f64) -> (f64, f64) {
+    pub(super) fn reach(&self, level: f64) -> (f64, f64) {
         let tail = (1.0 - level) / 2.0;
         (quantile(&self.pivots, 1.0 - tail).max(0.0), (-quantile(&self.pivots, tail)).max(0.0))
     }
