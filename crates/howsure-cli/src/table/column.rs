@@ -67,7 +67,7 @@ impl Table {
         // A workbook stores numbers with a point, whatever it shows.
         match number::plain(cell).filter(|_| self.grid.form.workbook) {
             Some(value) => Some(Written { point: Some(value), comma: Some(value), sign: "" }),
-            None => number::written(cell),
+            None => number::written(cell, self.options.percent),
         }
     }
 

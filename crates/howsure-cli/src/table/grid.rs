@@ -40,7 +40,9 @@ impl Grid {
         line: usize,
         cells: impl Iterator<Item = &'a str> + Clone,
     ) -> Result<()> {
-        let is_rule = |cell: &str| cell.len() >= 3 && cell.bytes().all(|byte| b"-=:+".contains(&byte));
+        // Lower down, a few dashes may stand for a value.
+        let least = if self.rows() < 3 { 3 } else { 5 };
+        let is_rule = |cell: &str| cell.len() >= least && cell.bytes().all(|byte| b"-=:+".contains(&byte));
         if cells.clone().map(trim).all(|cell| cell.is_empty() || is_rule(cell)) {
             return Ok(());
         }

@@ -3,7 +3,7 @@
 use super::error::{Result, TableError};
 use super::grid::Grid;
 use super::number::{is_number, plain};
-use super::options::ReadOptions;
+use super::options::{Delimiter, ReadOptions};
 
 const UNITS: [&str; 20] = [
     "%", "$", "€", "£", "-", "g", "kg", "mg", "mm", "cm", "km", "m", "ms", "s", "sec", "min", "h", "°C",
@@ -42,7 +42,10 @@ pub(super) fn find(grid: &Grid, options: &ReadOptions) -> Result<Top> {
     };
     let Some(header) = header else {
         let start = (0..survey.rows).find(|&row| !survey.is_title(row)).unwrap_or(0);
-        let doubtful = (0..start).filter(|&row| grid.len(row) >= survey.full && !survey.is_prose(row));
+        let doubtful = (0..start).filter(|&row| {
+            let fits = grid.len(row) >= survey.full && grid.filled(row).count() == 1;
+            grid.cells(row).any(is_number) || fits && !survey.is_prose(row)
+        });
         return Ok(Top { header: None, start, doubtful: doubtful.collect() });
     };
     let units = header + 1 < survey.rows && survey.is_units(header + 1);
@@ -104,7 +107,12 @@ impl<'a> Survey<'a> {
                 && (self.grid.used(row) == 2
                     || self.grid.len(row) == 1 && counts(next) && !self.is_prose(row))
         };
-        lone && self.full > 1 && !heads_index()
+        // Where spaces part the cells, they part a title's words too.
+        let sentence = self.grid.form.delimiter == Delimiter::Spaces
+            && self.grid.len(row) > self.full
+            && self.grid.cells(row).take(2).all(|cell| self.is_word(cell))
+            && (0..row).all(|above| self.grid.len(above) != self.full);
+        sentence || lone && self.full > 1 && !heads_index()
     }
 
     fn is_prose(&self, row: usize) -> bool {
@@ -125,14 +133,15 @@ impl<'a> Survey<'a> {
 
     /// Whether a row of words under another is more likely the first row of data, mistyped.
     fn is_mistyped(&self, row: usize) -> bool {
-        if row == 0 || self.grid.follows_gap(row) || !self.is_names(row - 1) {
+        let only_missing = |row| self.tally(row) == (0, 0) && !self.is_title(row);
+        let Some(upper) = (0..row).rfind(|&upper| !only_missing(upper)) else { return false };
+        if self.grid.follows_gap(row) || !self.is_names(upper) {
             return false;
         }
-        let holds_number =
-            |cell: &str| cell.starts_with(|c: char| c.is_numeric()) || cell.split(' ').any(is_number);
-        let (above, here) = (self.grid.filled(row - 1).count(), self.grid.filled(row).count());
+        let holds_number = |cell: &str| cell.starts_with(char::is_numeric) || cell.split(' ').any(is_number);
+        let (above, here) = (self.grid.filled(upper).count(), self.grid.filled(row).count());
         let lone_word =
-            self.tally(row).1 == 1 && (!self.is_prose(row - 1) || self.grid.cells(row).any(holds_number));
+            self.tally(row).1 == 1 && (!self.is_prose(upper) || self.grid.cells(row).any(holds_number));
         above > here || above == here && lone_word
     }
 

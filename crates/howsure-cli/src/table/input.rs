@@ -60,20 +60,19 @@ impl Table {
         }
         let mut numeric: Vec<_> =
             all.filter(|(_, contents)| matches!(contents, Contents::Numbers(_))).collect();
-        let found = numeric.iter().map(|&(column, _)| column).collect::<Vec<_>>();
-        if numeric.len() > width {
-            numeric.retain(|(column, contents)| {
-                !matches!(contents, Contents::Numbers(Ok(values)) if self.is_row_number(*column, values))
-            });
-        }
+        let found = numeric.len();
+        numeric.retain(|(column, contents)| {
+            !matches!(contents, Contents::Numbers(Ok(values)) if self.is_row_number(*column, values))
+        });
         if numeric.len() == width {
             return Ok(numeric);
         }
-        let has = counted(found.len(), "numeric column");
-        Err(self.error(if found.len() < width {
-            format!("has {has} and needs {width}; its columns are {}", self.names(0..self.width()))
+        let besides = if numeric.len() < found { " besides a row number" } else { "" };
+        let has = format!("has {}{besides}", counted(numeric.len(), "numeric column"));
+        Err(self.error(if numeric.len() < width {
+            format!("{has} and needs {width}; its columns are {}", self.names(0..self.width()))
         } else {
-            format!("has {has}; name {width} of {}", self.names(found))
+            format!("{has}; name {width} of {}", self.names(numeric.iter().map(|&(column, _)| column)))
         }))
     }
 }

@@ -23,6 +23,8 @@ mod options;
 mod rows;
 mod sniff;
 mod source;
+#[cfg(test)]
+mod tests;
 mod workbook;
 
 use std::cell::OnceCell;

@@ -96,7 +96,9 @@ impl Table {
         match elsewhere.map(|row| self.grid.line(row)) {
             Some(line) => error.or(&format!("if line {line} is the header, pass --skip-lines {}", line - 1)),
             None if self.grid.form.encoding_guessed => error.or("if they look garbled, set --encoding"),
-            None if self.width() == 1 => error.or("if there should be more, set --delimiter"),
+            None if self.width() == 1 && !self.grid.form.workbook => {
+                error.or("if there should be more, set --delimiter")
+            }
             None => error,
         }
     }

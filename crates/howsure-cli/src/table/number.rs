@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::options::Decimal;
+use super::options::{Decimal, Percent};
 
 /// Percent and currency signs. A sign comes before any that it starts or ends with.
 const SIGNS: [&str; 32] = [
@@ -37,11 +37,11 @@ pub(super) fn plain(cell: &str) -> Option<f64> {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    plain(cell).is_some() || written(cell).is_some()
+    plain(cell).is_some() || written(cell, None).is_some()
 }
 
 /// A number as a person or a spreadsheet writes it. Infinities count, so that they can be refused.
-pub(super) fn written(cell: &str) -> Option<Written> {
+pub(super) fn written(cell: &str, percent: Option<Percent>) -> Option<Written> {
     let cell = narrowed(cell);
     let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let (outer, body) = without_minus(bracketed.unwrap_or(&cell));
@@ -53,7 +53,8 @@ pub(super) fn written(cell: &str) -> Option<Written> {
         _ => return None,
     };
     let infinite = ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(body));
-    let under = |mark| if infinite { Some(f64::INFINITY) } else { magnitude(body, mark, sign == "%") };
+    let hundredths = sign == "%" && percent == Some(Percent::Fraction);
+    let under = |mark| if infinite { Some(f64::INFINITY) } else { magnitude(body, mark, hundredths) };
     let (point, comma) = (under('.').map(|value| factor * value), under(',').map(|value| factor * value));
     point.or(comma).map(|_| Written { point, comma, sign })
 }
@@ -84,12 +85,12 @@ fn without_sign(text: &str) -> (&'static str, &str) {
 }
 
 /// The value of unsigned digits with `mark` as the decimal mark.
-fn magnitude(body: &str, mark: char, percent: bool) -> Option<f64> {
-    if !body.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
+fn magnitude(body: &str, mark: char, hundredths: bool) -> Option<f64> {
+    if !body.starts_with(|c: char| c.is_ascii_digit() || c == mark) || body.ends_with(',') {
         return None;
     }
     let (digits, exponent) = body.split_once(['e', 'E']).unwrap_or((body, "0"));
-    let exponent = exponent.parse::<i32>().ok()?.saturating_sub(if percent { 2 } else { 0 });
+    let exponent = exponent.parse::<i32>().ok()?.saturating_sub(if hundredths { 2 } else { 0 });
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
     let separator = whole.chars().find(|c| !c.is_ascii_digit());
     if !is_digits(fraction) || separator.is_some_and(|by| digits != body || !is_grouped(whole, by)) {

@@ -15,6 +15,10 @@ pub(crate) struct ReadOptions {
     #[arg(long, value_name = "MARK")]
     pub(super) decimal: Option<Decimal>,
 
+    /// What 12% stands for: the number 12 or the fraction 0.12 [default: number, but fraction for returns]
+    #[arg(long, value_name = "AS")]
+    pub(super) percent: Option<Percent>,
+
     /// The text encoding, such as utf-8, windows-1251 or shift_jis
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub(super) encoding: Option<&'static Encoding>,
@@ -42,6 +46,11 @@ pub(crate) struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// For data that are fractions by their nature, such as returns: 12% is 0.12 unless a flag says not.
+    pub(crate) fn for_fractions(&self) -> Self {
+        Self { percent: self.percent.or(Some(Percent::Fraction)), ..self.clone() }
+    }
+
     pub(super) fn is_missing(&self, cell: &str) -> bool {
         const USUAL: [&str; 7] = ["", "NA", "N/A", "NaN", "null", "#N/A", "<NA>"];
         let given = self.missing.iter().map(|word| word.trim());
@@ -66,6 +75,12 @@ pub(super) enum Decimal {
     Point,
     #[value(alias = ",")]
     Comma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Percent {
+    Number,
+    Fraction,
 }
 
 pub(super) fn delimiter(given: &str) -> Result<Delimiter, String> {

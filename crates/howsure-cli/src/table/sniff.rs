@@ -72,21 +72,26 @@ fn is_column_with_units(grid: &Grid, sample: &str) -> bool {
 /// Commas and spaces are also written inside numbers, so `grid` may be one column cut in two.
 fn one_column_or(grid: &Grid, sample: &str, options: &ReadOptions) -> (Delimiter, bool) {
     let delimiter = grid.form.delimiter;
-    let lines: Vec<&str> =
-        sample.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
-    let Some(first) = lines.iter().position(|line| is_number(line)) else { return (delimiter, false) };
-    let (above, body) = lines.split_at(first);
+    let (mut rest, mut next) = (sample, 1);
+    let text_of = |row| {
+        let mut text = "";
+        while next <= grid.line(row) {
+            ((text, rest), next) = (first_line(rest), next + 1);
+        }
+        text.trim().trim_matches('"')
+    };
+    let lines: Vec<&str> = (0..grid.rows()).map(text_of).collect();
+    let Some(start) = lines.iter().position(|line| is_number(line)) else { return (delimiter, false) };
+    let body = &lines[start..];
     let numbers = body.iter().filter(|line| is_number(line) || options.is_missing(line)).count();
     let width = grid.usual_len(0..grid.rows());
     if !matches!(delimiter, Delimiter::Spaces | Delimiter::Mark(b','))
         || 10 * numbers < 8 * body.len()
-        || 2 * body.len() < above.len()
+        || 2 * body.len() < start
     {
         return (delimiter, false);
     }
-    let start = grid.rows().saturating_sub(body.len());
-    let headed =
-        start > 0 && !options.is_missing(grid.cell(start - 1, 0)) || start > 0 && grid.len(start - 1) > 1;
+    let headed = start > 0 && (grid.len(start - 1) > 1 || !options.is_missing(grid.cell(start - 1, 0)));
     let is_fragment = |cell: &str| {
         let zero_led = cell.len() > 1 && cell.starts_with('0') && !cell.starts_with("0.");
         zero_led || !is_number(cell) && !options.is_missing(cell)
@@ -96,7 +101,7 @@ fn one_column_or(grid: &Grid, sample: &str, options: &ReadOptions) -> (Delimiter
     let signed =
         (start..grid.rows()).all(|row| grid.cells(row).any(|cell| cell.chars().all(|c| !c.is_numeric())));
     let one_column = match (headed, delimiter) {
-        (true, Delimiter::Mark(_)) => grid.len(start - 1) < width && !counts_rows(grid, start),
+        (true, Delimiter::Mark(_)) => grid.len(start - 1) < width.max(2) && !counts_rows(grid, start),
         (true, _) => signed || cut || grid.len(start - 1) != width,
         (false, _) => signed || cut || options.decimal.is_some(),
     };

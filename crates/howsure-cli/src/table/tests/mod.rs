@@ -1,0 +1,60 @@
+//! Files go in as bytes and flags as words, as they do from the command.
+
+mod datasets;
+mod forms;
+mod limits;
+mod properties;
+mod refusals;
+mod workbooks;
+
+use clap::Parser;
+use howsure_core::Warning;
+
+use super::error::Result;
+use super::{Numbers, ReadOptions, Table};
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    options: ReadOptions,
+}
+
+fn options(flags: &str) -> ReadOptions {
+    Flags::parse_from(["howsure"].into_iter().chain(flags.split_whitespace())).options
+}
+
+fn table(file: impl AsRef<[u8]>, flags: &str) -> Result<Table> {
+    Table::from_reader("f.csv", file.as_ref(), 0, &options(flags))
+}
+
+fn names(list: &str) -> Vec<String> {
+    list.split(',').filter(|name| !name.is_empty()).map(Into::into).collect()
+}
+
+fn numbers(file: impl AsRef<[u8]>, columns: &str, flags: &str) -> Result<Numbers> {
+    table(file, flags)?.input(None, &names(columns), 1)
+}
+
+/// The values of a file that has to read without a warning.
+#[track_caller]
+fn values(file: impl AsRef<[u8]>, columns: &str, flags: &str) -> Vec<f64> {
+    let shown = String::from_utf8_lossy(file.as_ref());
+    let numbers = numbers(&file, columns, flags).unwrap_or_else(|error| panic!("{shown:?}: {error}"));
+    assert_eq!(numbers.warnings, [], "{shown:?}");
+    numbers.values
+}
+
+fn codes(warnings: &[Warning]) -> Vec<String> {
+    warnings.iter().map(|warning| warning.code.to_string()).collect()
+}
+
+#[track_caller]
+fn assert_refused<T>(result: Result<T>, parts: &[&str]) {
+    let Err(error) = result else { panic!("accepted, where {parts:?} was due") };
+    let message = error.to_string();
+    assert!(parts.iter().all(|part| message.contains(part)), "{message:?} lacks one of {parts:?}");
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}

@@ -1,0 +1,58 @@
+//! Workbooks written by another library.
+
+use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook};
+
+use super::*;
+use crate::table::{Selection, TargetKind};
+
+fn book(sheets: &[(&str, &[f64])]) -> Workbook {
+    let mut book = Workbook::new();
+    for (name, values) in sheets {
+        let sheet = book.add_worksheet().set_name(*name).unwrap();
+        sheet.write(0, 0, "A title above").unwrap().write(2, 1, "x").unwrap();
+        sheet.write_column(3, 1, values.iter().copied()).unwrap();
+    }
+    book
+}
+
+#[test]
+fn numbers_keep_every_bit_whatever_the_decimal_flag() {
+    let data = [1.234, 0.1 + 0.2, -2e-30, 157.0];
+    let bytes = book(&[("notes", &[]), ("data", &data)]).save_to_buffer().unwrap();
+    assert_eq!(values(&bytes, "", ""), data);
+    assert_eq!(values(&bytes, "X", "--decimal comma"), data);
+}
+
+#[test]
+fn a_second_sheet_of_data_is_not_passed_over_in_silence() {
+    let bytes = book(&[("May", &[5.0, 7.0, 6.0]), ("June", &[9.0, 8.0, 4.0])]).save_to_buffer().unwrap();
+    let first = numbers(&bytes, "", "").unwrap();
+    assert_eq!((first.values[0], codes(&first.warnings)), (5.0, names("lines-skipped")));
+    assert_eq!(values(&bytes, "", "--sheet june")[0], 9.0);
+    assert_eq!(values(&bytes, "", "--sheet 2")[0], 9.0);
+    assert_refused(table(&bytes, "--sheet July"), &["May and June"]);
+}
+
+#[test]
+fn text_formulas_and_errors() {
+    let mut book = book(&[("data", &[1.5])]);
+    let sheet = book.worksheet_from_index(0).unwrap();
+    sheet.write(4, 1, "2,5").unwrap().write(5, 1, Formula::new("=2*2").set_result("4")).unwrap();
+    assert_eq!(values(book.save_to_buffer().unwrap(), "x", ""), [1.5, 2.5, 4.0]);
+    book.worksheet_from_index(0).unwrap().write(8, 1, Formula::new("=1/0").set_result("#DIV/0!")).unwrap();
+    assert_refused(numbers(book.save_to_buffer().unwrap(), "x", ""), &["line 9", "#DIV/0!"]);
+}
+
+#[test]
+fn dates_are_not_numbers() {
+    let mut book = book(&[("data", &[5.0, 7.0, 6.0, 2.0])]);
+    let sheet = book.worksheet_from_index(0).unwrap().write(2, 2, "day").unwrap();
+    for row in 3..7 {
+        let day = ExcelDateTime::from_ymd(2024, 3, row as u8 / 2).unwrap();
+        sheet.write_with_format(row, 2, &day, &Format::new().set_num_format("dd/mm/yyyy")).unwrap();
+    }
+    let table = table(book.save_to_buffer().unwrap(), "").unwrap();
+    assert_eq!(table.input(None, &[], 1).unwrap().columns, ["x"]);
+    let selection = Selection { target: "x".into(), ..Selection::default() };
+    assert_eq!(codes(&table.dataset(&selection, TargetKind::Numbers).unwrap().warnings), ["column-ignored"]);
+}
