@@ -1,0 +1,65 @@
+//! `howsure stat`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use howsure::{Builtin, Method, text};
+
+use crate::error::{CommandError, Result};
+use crate::flags::{Common, values};
+use crate::inputs::Inputs;
+use crate::output::{Description, counted};
+use crate::progress::Bar;
+use crate::table::Table;
+
+const EXAMPLES: &str = "\
+Examples:
+  howsure stat data/aircondit.csv --statistic mean
+  howsure stat data/penguins.csv --statistic quantile:0.9 --columns body_mass_g
+  howsure stat data/city.csv --statistic ratio --columns x,u --method bca --format json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("method", |flag| flag.value_parser(values::method(Method::FOR_STATISTIC))))]
+#[command(mut_arg("budget", |flag| flag.help("The most resamples [default: 9999]")))]
+pub(crate) struct Stat {
+    /// A table as text or .xlsx, or - for standard input
+    file: PathBuf,
+
+    /// mean, median, variance, quantile:P, correlation, or ratio, which is mean(A) / mean(B)
+    #[arg(long, value_name = "NAME")]
+    statistic: String,
+
+    /// The column, or two for a correlation or a ratio [default: the file's numeric columns]
+    #[arg(long, visible_alias = "column", value_name = "A[,B]", value_delimiter = ',')]
+    columns: Vec<String>,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Stat {
+    pub(crate) fn execute(self) -> Result<()> {
+        let statistic: Builtin = self.statistic.parse()?;
+        let width = statistic.columns();
+        if !self.columns.is_empty() && self.columns.len() != width {
+            let (wanted, given) = (counted(width, "column"), self.columns.len());
+            return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}")));
+        }
+        let printer = self.common.printer([self.file.as_path()])?;
+        let numbers = Table::read(&self.file, &self.common.read)?.input(None, &self.columns, width)?;
+        let data = Inputs::from_iter([numbers]);
+        let analyse = |settings: &_| howsure::bootstrap(&statistic, &data.inputs, settings);
+        let report = Bar::during(self.common.settings(), analyse).map_err(|error| data.explain(error))?;
+
+        let quantity = match (statistic, &data.columns[0][..]) {
+            (Builtin::Ratio, [first, second]) => format!("ratio of mean {first} to mean {second}"),
+            (Builtin::Quantile(probability), [column]) => format!("{probability} quantile of {column}"),
+            (_, columns) => format!("{statistic} of {}", text::list(columns)),
+        };
+        let rows = counted(data.inputs[0].observations(), "row");
+        let estimated = format!("the {quantity} in the population that these {rows} were drawn from");
+        let description = Description { run: "resample", ..data.describe(quantity, estimated) };
+        printer.print(report, &description)
+    }
+}

@@ -1,0 +1,85 @@
+//! A simulation's or a statistic's inputs, read from files.
+
+use howsure::sim::Family;
+use howsure::{Error, Input, Warning};
+
+use crate::error::{CommandError, Result};
+use crate::output::{Data, Description};
+use crate::table::{Numbers, Origin, ReadOptions, Source, Table};
+
+/// Inputs, with what is needed to talk about them in their files' terms.
+#[derive(Default)]
+pub(crate) struct Inputs {
+    pub(crate) inputs: Vec<Input>,
+    /// For each input, its columns' names as the file spells them.
+    pub(crate) columns: Vec<Vec<String>>,
+    origins: Vec<Origin>,
+    warnings: Vec<Warning>,
+}
+
+impl Inputs {
+    /// Reads each named source. A file that serves several, as standard input may, is read once.
+    pub(crate) fn read(sources: &[(&str, &Source)], options: &ReadOptions) -> Result<Self> {
+        let mut found: Vec<Option<Numbers>> = sources.iter().map(|_| None).collect();
+        for (at, (_, first)) in sources.iter().enumerate() {
+            if found[at].is_some() {
+                continue;
+            }
+            let table = Table::read(&first.path, options)?;
+            for (slot, (name, source)) in found.iter_mut().zip(sources) {
+                if source.path == first.path {
+                    *slot = Some(table.input(Some(name), &source.columns, 1)?);
+                }
+            }
+        }
+        Ok(found.into_iter().flatten().collect())
+    }
+
+    /// Draws every input from `family`, if there is one, fitted to each resample.
+    pub(crate) fn fitted(mut self, family: Option<Family>) -> Result<Self> {
+        if let Some(family) = family {
+            let fitted = self.inputs.iter().map(|input| input.clone().fitted(family));
+            self.inputs = fitted.collect::<howsure::Result<_>>().map_err(|error| self.explain(error))?;
+        }
+        Ok(self)
+    }
+
+    /// The observations in each input.
+    pub(crate) fn sizes(&self) -> Vec<usize> {
+        self.inputs.iter().map(Input::observations).collect()
+    }
+
+    /// A library error, with the file, line and column if it is about these inputs.
+    pub(crate) fn explain(&self, error: Error) -> CommandError {
+        CommandError::located(error, &self.origins)
+    }
+
+    /// The description of an analysis of these inputs; see [`Description`] for the two texts.
+    pub(crate) fn describe(&self, quantity: impl Into<String>, estimated: String) -> Description<'_> {
+        let each = self.inputs.iter().zip(&self.columns);
+        Description {
+            quantity: quantity.into(),
+            estimated,
+            data: each.map(|(input, columns)| Data::Input(input, columns)).collect(),
+            warnings: &self.warnings,
+            ..Description::default()
+        }
+    }
+}
+
+impl FromIterator<Numbers> for Inputs {
+    fn from_iter<I: IntoIterator<Item = Numbers>>(all: I) -> Self {
+        let mut inputs = Self::default();
+        for numbers in all {
+            inputs.inputs.push(numbers.input);
+            inputs.columns.push(numbers.columns);
+            inputs.origins.push(numbers.origin);
+            for warning in numbers.warnings {
+                if !inputs.warnings.contains(&warning) {
+                    inputs.warnings.push(warning);
+                }
+            }
+        }
+        inputs
+    }
+}

@@ -1,0 +1,72 @@
+//! `--format csv`: a row for each result and each difference, at full precision.
+
+use howsure::text::{difference_name, printable};
+use howsure::{Interval, Report};
+
+use crate::error::{CommandError, Result};
+
+const HEADER: [&str; 15] = [
+    "kind",
+    "name",
+    "estimate",
+    "low",
+    "high",
+    "standard_error",
+    "plug_in",
+    "bias",
+    "input_variance",
+    "simulation_variance",
+    "may_be_best",
+    "confidence_level",
+    "method",
+    "runs",
+    "seed",
+];
+
+pub(super) fn render(report: &Report) -> Result<String> {
+    let Report { confidence_level, method, runs, seed, .. } = report;
+    let shared = [confidence_level.to_string(), method.clone(), runs.to_string(), seed.to_string()];
+    let row = |kind: &str,
+               name: &str,
+               value: f64,
+               interval: Interval,
+               rest: [Option<f64>; 5],
+               best: Option<bool>| {
+        let numbers = [value, interval.low, interval.high].map(Some).into_iter().chain(rest);
+        let mut cells = vec![kind.to_owned(), inert(name)];
+        cells.extend(numbers.map(|number| number.map(|number| format!("{number:?}")).unwrap_or_default()));
+        cells.push(best.map(|best| best.to_string()).unwrap_or_default());
+        cells.extend(shared.clone());
+        cells
+    };
+    let results = report.results.iter().map(|result| {
+        let (input, simulation) =
+            result.variance.as_ref().map(|parts| (parts.input, parts.simulation)).unzip();
+        let rest = [result.standard_error, result.plug_in, result.bias, input, simulation];
+        let best = report.best.as_ref().map(|best| best.contains(&result.name));
+        row("result", &result.name, result.estimate, result.interval, rest, best)
+    });
+    let differences = report.differences.iter().map(|difference| {
+        let rest = [difference.standard_error, None, None, None, None];
+        row("difference", &difference_name(difference), difference.estimate, difference.interval, rest, None)
+    });
+
+    let mut bytes = Vec::new();
+    let mut writer = csv::Writer::from_writer(&mut bytes);
+    let mut rows = [HEADER.map(str::to_owned).to_vec()].into_iter().chain(results).chain(differences);
+    rows.try_for_each(|row| writer.write_record(row))
+        .map_err(|error| CommandError::failed(format!("cannot write the CSV: {error}")))?;
+    drop(writer);
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// `text` with an apostrophe before whatever a spreadsheet would take for a formula, also if it
+/// splits cells at semicolons.
+fn inert(text: &str) -> String {
+    let guarded = |cell: &str| {
+        let start = cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        if is_formula { format!("'{cell}") } else { cell.to_owned() }
+    };
+    printable(text).split(';').map(guarded).collect::<Vec<_>>().join(";")
+}

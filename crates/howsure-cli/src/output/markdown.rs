@@ -1,0 +1,64 @@
+//! `--format markdown`.
+
+use howsure::text::printable;
+
+use super::words::Words;
+
+pub(super) fn render(words: &Words) -> String {
+    let mut blocks: Vec<String> =
+        words.answers().iter().map(|answer| format!("**{}**", escaped(answer.trim_start()))).collect();
+    blocks.push(escaped(&words.estimated()));
+
+    let columns = if words.is_comparison() { 4 } else { 3 };
+    let line = |cells: &[String]| format!("| {} |", cells[..columns].join(" | "));
+    let mut rows: Vec<String> =
+        words.table().into_iter().map(|row| line(&row.map(|c| escaped(&c)))).collect();
+    rows.insert(1, line(&["---", "---:", "---:", "---"].map(str::to_owned)));
+    blocks.push(rows.join("\n"));
+
+    if words.is_comparison() {
+        blocks.push(escaped(&words.differences_heading()) + ":");
+        blocks.push(bullets(words.differences().iter().map(|sentence| opening(&escaped(sentence)))));
+    }
+    blocks.push(escaped(&words.uncertainty().join(" ")));
+    if !words.report.warnings.is_empty() {
+        blocks.push("Warnings:".to_owned());
+        let warnings = words.report.warnings.iter();
+        blocks.push(bullets(
+            warnings.map(|warning| format!("`{}`: {}", warning.code, escaped(&warning.message))),
+        ));
+    }
+    blocks.push(escaped(&words.method()));
+    blocks.retain(|block| !block.is_empty());
+    blocks.join("\n\n") + "\n"
+}
+
+fn bullets(items: impl Iterator<Item = String>) -> String {
+    items.map(|item| format!("- {item}")).collect::<Vec<_>>().join("\n")
+}
+
+/// `text` with no markup, HTML, mathematics or automatic link left in it.
+fn escaped(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in printable(text).chars() {
+        match c {
+            '<' => safe += "&lt;",
+            '>' => safe += "&gt;",
+            '&' => safe += "&amp;",
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '#' | '$' | '@' => safe.extend(['\\', c]),
+            _ => safe.push(c),
+        }
+    }
+    safe.replace("://", "\\://").replace("www.", "www\\.")
+}
+
+/// Escaped text that starts a line, where `-`, `+` and `1.` would start a list.
+fn opening(text: &str) -> String {
+    let text = text.trim_start();
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    if ["- ", "+ ", ". ", ") "].iter().any(|mark| rest.starts_with(mark)) {
+        format!("{}\\{rest}", &text[..text.len() - rest.len()])
+    } else {
+        text.to_owned()
+    }
+}

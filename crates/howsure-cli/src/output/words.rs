@@ -1,0 +1,150 @@
+//! The sentences that text, Markdown and the web page share. Nothing here is escaped.
+
+use howsure::text::{self, rounded, span};
+use howsure::{Difference, Estimate, Interval, Report};
+
+use super::Description;
+
+/// With more differences than this, only those with the likeliest best are put in words.
+const DIFFERENCES_IN_WORDS: usize = 6;
+
+pub(super) struct Words<'a> {
+    pub(super) report: &'a Report,
+    pub(super) description: &'a Description<'a>,
+}
+
+impl Words<'_> {
+    pub(super) fn level(&self) -> String {
+        text::level(self.report.confidence_level)
+    }
+
+    /// The answer: the verdict of a comparison, or else a line for each result.
+    pub(super) fn answers(&self) -> Vec<String> {
+        let answer = |result: &Estimate| {
+            let (value, interval) = (rounded(result.estimate, result.interval), span(result.interval));
+            format!("{}: {value} ({} interval {interval})", self.title(result), self.level())
+        };
+        match text::verdict(self.report) {
+            Some(verdict) => vec![verdict],
+            None => self.report.results.iter().map(answer).collect(),
+        }
+    }
+
+    /// What one result is, such as `Mean wait with 2 servers`.
+    pub(super) fn title(&self, result: &Estimate) -> String {
+        let quantity = capitalised(&self.description.quantity);
+        match self.description.naming {
+            Some(joint) => format!("{quantity} {joint} {}", result.name),
+            None if self.report.results.len() == 1 => quantity,
+            None => result.name.clone(),
+        }
+    }
+
+    pub(super) fn estimated(&self) -> String {
+        format!("Estimated: {}.", self.description.estimated)
+    }
+
+    pub(super) fn is_comparison(&self) -> bool {
+        self.report.best.is_some()
+    }
+
+    /// A heading and a row for each result: name, estimate, interval, and its standing in a comparison.
+    pub(super) fn table(&self) -> Vec<[String; 4]> {
+        let quantity = capitalised(&self.description.quantity);
+        let heading = [String::new(), quantity, format!("{} interval", self.level()), String::new()];
+        let row = |result: &Estimate| {
+            let standing = match self.report.best.as_deref() {
+                Some([only]) if *only == result.name => "best",
+                Some(best) if best.contains(&result.name) => "may be best",
+                _ => "",
+            };
+            let value = rounded(result.estimate, result.interval);
+            [result.name.clone(), value, span(result.interval), standing.to_owned()]
+        };
+        [heading].into_iter().chain(self.report.results.iter().map(row)).collect()
+    }
+
+    fn leader(&self) -> Option<&String> {
+        self.report.best.as_ref()?.first()
+    }
+
+    /// The differences that a reader needs.
+    pub(super) fn main_differences(&self) -> Vec<&Difference> {
+        let all = &self.report.differences;
+        let with_leader =
+            |d: &Difference| self.leader().is_none_or(|name| [&d.first, &d.second].contains(&name));
+        all.iter().filter(|d| all.len() <= DIFFERENCES_IN_WORDS || with_leader(d)).collect()
+    }
+
+    /// What introduces the [`differences`](Self::differences).
+    pub(super) fn differences_heading(&self) -> String {
+        let (quantity, level) = (&self.description.quantity, self.level());
+        match self.report.differences.len() {
+            1 => format!("Difference in {quantity}, with its {level} interval"),
+            2..=DIFFERENCES_IN_WORDS => {
+                format!("Differences in {quantity}, with intervals that hold together at {level}")
+            }
+            all => {
+                format!("Main differences in {quantity}; the intervals of all {all} hold together at {level}")
+            }
+        }
+    }
+
+    pub(super) fn differences(&self) -> Vec<String> {
+        self.main_differences().into_iter().map(in_words).collect()
+    }
+
+    /// The results whose uncertainty is worth explaining: of a comparison, only the likeliest best.
+    pub(super) fn explained(&self) -> impl Iterator<Item = &Estimate> {
+        self.report.results.iter().filter(|result| self.leader().is_none_or(|name| *name == result.name))
+    }
+
+    /// Where the uncertainty comes from and what would shrink it.
+    pub(super) fn uncertainty(&self) -> Vec<String> {
+        let sentences = |result: &Estimate| {
+            let sources =
+                text::uncertainty(self.report, result).map(|sentence| match self.report.results.len() {
+                    1 => sentence,
+                    _ => sentence.replacen(':', &format!(" for {}:", result.name), 1),
+                });
+            sources.into_iter().chain(text::advice(result))
+        };
+        self.explained().flat_map(sentences).collect()
+    }
+
+    pub(super) fn method(&self) -> String {
+        let Report { method, runs, seed, .. } = self.report;
+        let each = if self.is_comparison() { " each" } else { "" };
+        format!("Method {method}, {}{each}, seed {seed}.", counted(*runs, self.description.run))
+    }
+}
+
+fn in_words(&Difference { ref first, ref second, estimate, interval, .. }: &Difference) -> String {
+    let size = |value: f64| rounded(value.abs(), interval);
+    let Interval { low, high } = interval;
+    let clear = |side: &str, least: f64, most: f64| {
+        format!("{first} is {side} than {second} by {} ({} to {}).", size(estimate), size(least), size(most))
+    };
+    if low > 0.0 {
+        clear("higher", low, high)
+    } else if high < 0.0 {
+        clear("lower", high, low)
+    } else if interval.width() == 0.0 {
+        format!("{first} and {second} came out the same every time.")
+    } else {
+        let (lower, higher) = (size(low), size(high));
+        format!(
+            "{first} and {second} cannot be told apart: {first} is from {lower} lower to {higher} higher."
+        )
+    }
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A count with its noun, such as `1 row` or `20,190 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", indicatif::HumanCount(count as u64), if count == 1 { "" } else { "s" })
+}
