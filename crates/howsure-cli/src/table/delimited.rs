@@ -125,10 +125,8 @@ pub(super) fn split(text: &str, delimiter: Delimiter, mut line: usize) -> Result
         line += line_ends(&bytes[..quoted]);
     }
     let (mut cells, mut start) = (Vec::new(), quoted);
-    for (at, &next) in bytes.iter().enumerate().skip(quoted) {
-        if next != mark && next != b'\n' && next != b'\r' {
-            continue;
-        }
+    for at in memchr::memchr3_iter(mark, b'\n', b'\r', &bytes[quoted..]).map(|found| quoted + found) {
+        let next = bytes[at];
         if !spaced || start < at {
             cells.push(&text[start..at]);
         }

@@ -28,9 +28,7 @@ pub(super) fn check_bytes(count: u64, things: &str) -> Result<()> {
 }
 
 pub(super) fn occurrences(bytes: &[u8], wanted: u8) -> usize {
-    // Sums that fit a byte let the compiler compare many bytes at once.
-    let in_block = |block: &[u8]| block.iter().fold(0u8, |sum, &byte| sum + u8::from(byte == wanted));
-    bytes.chunks(128).map(|block| usize::from(in_block(block))).sum()
+    memchr::memchr_iter(wanted, bytes).count()
 }
 
 /// Reads to the end, a block at a time, so that an endless stream is refused as soon as it can be.
