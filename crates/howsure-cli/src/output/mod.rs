@@ -7,10 +7,12 @@ mod markdown;
 mod plain;
 mod words;
 
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
+use howsure::text::printable;
 use howsure::{Dataset, Input, Report, Warning};
 
 use crate::error::{CommandError, Result};
@@ -123,7 +125,7 @@ fn json(report: &Report) -> Result<String> {
         .map_err(|error| CommandError::failed(format!("cannot write the JSON: {error}")))?;
     let mut inert = String::with_capacity(text.len() + 1);
     for c in text.chars() {
-        if c > '~' && howsure::text::printable(c.encode_utf8(&mut [0; 4])).starts_with('\\') {
+        if c > '~' && printable(c.encode_utf8(&mut [0; 4])).starts_with('\\') {
             inert += &format!("\\u{:04x}", u32::from(c));
         } else {
             inert.push(c);
@@ -134,10 +136,16 @@ fn json(report: &Report) -> Result<String> {
 
 /// This process's command line for a POSIX shell, with `seed` added before any worker's command.
 fn command_line(seed: Option<u64>) -> String {
-    let arguments = std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+    let arguments = std::env::args_os().skip(1).map(|argument| quoted(&argument));
     let mut words: Vec<String> = ["howsure".to_owned()].into_iter().chain(arguments).collect();
     let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
-    words.splice(end..end, seed.into_iter().flat_map(|seed| ["--seed".to_owned(), seed.to_string()]));
-    // No argument of a process can hold the NUL that quoting refuses.
-    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
+    words.splice(end..end, seed.map(|seed| format!("--seed {seed}")));
+    words.join(" ")
+}
+
+/// An argument that cannot be shown as it is gets escapes that the shell undoes.
+fn quoted(argument: &OsStr) -> String {
+    let shown = argument.to_str().filter(|word| printable(word) == *word);
+    let plain = shown.and_then(|word| shlex::try_quote(word).ok());
+    plain.map_or_else(|| format!("$'{}'", argument.as_encoded_bytes().escape_ascii()), Into::into)
 }

@@ -18,6 +18,12 @@ impl Words<'_> {
         text::level(self.report.confidence_level)
     }
 
+    /// The quantity, to start a line.
+    pub(super) fn quantity(&self) -> String {
+        let mut letters = self.description.quantity.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    }
+
     /// The answer: the verdict of a comparison, or else a line for each result.
     pub(super) fn answers(&self) -> Vec<String> {
         let answer = |result: &Estimate| {
@@ -32,7 +38,7 @@ impl Words<'_> {
 
     /// What one result is, such as `Mean wait with 2 servers`.
     pub(super) fn title(&self, result: &Estimate) -> String {
-        let quantity = capitalised(&self.description.quantity);
+        let quantity = self.quantity();
         match self.description.naming {
             Some(joint) => format!("{quantity} {joint} {}", result.name),
             None if self.report.results.len() == 1 => quantity,
@@ -50,18 +56,20 @@ impl Words<'_> {
 
     /// A heading and a row for each result: name, estimate, interval, and its standing in a comparison.
     pub(super) fn table(&self) -> Vec<[String; 4]> {
-        let quantity = capitalised(&self.description.quantity);
-        let heading = [String::new(), quantity, format!("{} interval", self.level()), String::new()];
+        let heading = [String::new(), self.quantity(), format!("{} interval", self.level()), String::new()];
         let row = |result: &Estimate| {
-            let standing = match self.report.best.as_deref() {
-                Some([only]) if *only == result.name => "best",
-                Some(best) if best.contains(&result.name) => "may be best",
-                _ => "",
-            };
             let value = rounded(result.estimate, result.interval);
-            [result.name.clone(), value, span(result.interval), standing.to_owned()]
+            [result.name.clone(), value, span(result.interval), self.standing(result).to_owned()]
         };
         [heading].into_iter().chain(self.report.results.iter().map(row)).collect()
+    }
+
+    pub(super) fn standing(&self, result: &Estimate) -> &'static str {
+        match self.report.best.as_deref() {
+            Some([only]) if *only == result.name => "best",
+            Some(best) if best.contains(&result.name) => "may be best",
+            _ => "",
+        }
     }
 
     fn leader(&self) -> Option<&String> {
@@ -137,11 +145,6 @@ fn in_words(&Difference { ref first, ref second, estimate, interval, .. }: &Diff
             "{first} and {second} cannot be told apart: {first} is from {lower} lower to {higher} higher."
         )
     }
-}
-
-fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// A count with its noun, such as `1 row` or `20,190 rows`.

@@ -1,11 +1,106 @@
-//! The page that `--report` writes.
+//! The page that `--report` writes: one file, with no script and nothing to fetch.
+
+mod axis;
+mod data;
+mod intervals;
+
+use howsure::Estimate;
+use howsure::text::{self, printable};
 
 use super::words::Words;
 
+const STYLE: &str = include_str!("page.css");
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
+
 pub(super) fn render(words: &Words, command: &str) -> String {
-    let text = format!("{}\n{command}", super::plain::render(words));
+    let answers = words.answers();
+    let (headline, others) = match &answers[..] {
+        [only] => (escaped(only), String::new()),
+        several => (format!("{} results", several.len()), list(several)),
+    };
+    let sections = [
+        section("Reasons for doubt", warnings(words)),
+        section("How sure is it?", intervals::results(words)),
+        section("How do they differ?", intervals::differences(words)),
+        section(
+            "Where does the uncertainty come from?",
+            words.explained().map(|r| sources(words, r)).collect(),
+        ),
+        section("The data", data::plots(&words.description.data)),
+        section(
+            "To reproduce it",
+            format!("<pre>{}</pre>\n{}", escaped(command), paragraph(&words.method())),
+        ),
+    ];
     format!(
-        "<!doctype html><meta charset=utf-8><pre>{}</pre>",
-        text.replace('&', "&amp;").replace('<', "&lt;")
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{headline}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n\
+         <header>\n<h1>{headline}</h1>\n{others}{}</header>\n{}\
+         <footer>Made with howsure {}</footer>\n</main>\n</body>\n</html>\n",
+        paragraph(&words.estimated()),
+        sections.concat(),
+        env!("CARGO_PKG_VERSION"),
     )
+}
+
+fn warnings(words: &Words) -> String {
+    let each = words.report.warnings.iter().map(|warning| {
+        format!("<p class=\"warning\"><b>{}</b> {}</p>\n", warning.code, escaped(&warning.message))
+    });
+    each.collect()
+}
+
+fn sources(words: &Words, result: &Estimate) -> String {
+    let shares = text::sources(words.report, result);
+    if shares.is_empty() {
+        return String::new();
+    }
+    let caption = (words.report.results.len() > 1).then(|| words.title(result));
+    let rows = shares.into_iter().map(|(source, share)| (source, text::percent(share), share));
+    bars(caption.as_deref(), rows)
+        + &text::advice(result).map(|advice| paragraph(&advice)).unwrap_or_default()
+}
+
+/// A figure with a bar for each label, its value in words, and its length from 0 to 1.
+fn bars(caption: Option<&str>, rows: impl Iterator<Item = (String, String, f64)>) -> String {
+    let bar = |(label, value, length): (String, String, f64)| {
+        format!(
+            "<div class=\"share\"><span>{}</span><b>{}</b><svg aria-hidden=\"true\">\
+             <rect class=\"track\" width=\"100%\" height=\"100%\" rx=\"3\"/>\
+             <rect width=\"{:.2}%\" height=\"100%\" rx=\"3\"/></svg></div>\n",
+            escaped(&label),
+            escaped(&value),
+            100.0 * length.clamp(0.0, 1.0)
+        )
+    };
+    figure(caption, &rows.map(bar).collect::<String>())
+}
+
+fn figure(caption: Option<&str>, markup: &str) -> String {
+    let caption = caption.map(|caption| format!("<figcaption>{}</figcaption>\n", escaped(caption)));
+    format!("<figure>\n{}{markup}</figure>\n", caption.unwrap_or_default())
+}
+
+/// Nothing, if there is nothing to put in it.
+fn section(heading: &str, markup: String) -> String {
+    if markup.is_empty() { markup } else { format!("<section>\n<h2>{heading}</h2>\n{markup}</section>\n") }
+}
+
+fn paragraph(text: &str) -> String {
+    format!("<p>{}</p>\n", escaped(text))
+}
+
+fn list(items: &[String]) -> String {
+    format!(
+        "<ul>\n{}</ul>\n",
+        items.iter().map(|item| format!("<li>{}</li>\n", escaped(item))).collect::<String>()
+    )
+}
+
+/// `text` as the content of an element or of a quoted attribute.
+fn escaped(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.into_iter().fold(printable(text), |text, (mark, entity)| text.replace(mark, entity))
 }

@@ -1,0 +1,130 @@
+//! Histograms of the data, and counts of classes.
+
+use std::cmp::Reverse;
+
+use howsure::Dataset;
+
+use super::axis::{Axis, exact, round_step};
+use super::{bars, escaped, figure, paragraph};
+use crate::output::{Data, counted};
+
+const MAX_PLOTS: usize = 12;
+const MAX_CLASSES: usize = 12;
+
+pub(super) fn plots(data: &[Data]) -> String {
+    let width = |data: &Data| if let Data::Input(input, _) = data { input.width() } else { 1 };
+    let columns = || data.iter().flat_map(|data| (0..width(data)).map(move |column| (data, column)));
+    let plot = |(data, column): (&Data, usize)| match *data {
+        Data::Target(dataset, name) if dataset.classes().is_empty() => histogram(name, dataset.target()),
+        Data::Target(dataset, name) => classes(name, dataset),
+        Data::Input(input, names) => {
+            let values: Vec<f64> =
+                input.sorted().iter().skip(column).step_by(input.width()).copied().collect();
+            let is_named_after_columns = input.name() == names.join(",");
+            let name = &names[column];
+            let title =
+                if is_named_after_columns { name.clone() } else { format!("{} ({name})", input.name()) };
+            histogram(&title, &values)
+        }
+    };
+    let shown: String = columns().take(MAX_PLOTS).map(plot).collect();
+    let rest = match columns().count() {
+        0 => return String::new(),
+        ..=MAX_PLOTS => String::new(),
+        all => paragraph(&format!("These are the first {MAX_PLOTS} of {all} columns.")),
+    };
+    format!("<div class=\"panels\">\n{shown}</div>\n{rest}")
+}
+
+fn classes(name: &str, dataset: &Dataset) -> String {
+    let mut counts: Vec<(String, usize)> = dataset.classes().iter().map(|class| (class.clone(), 0)).collect();
+    dataset.target().iter().for_each(|&class| counts[class as usize].1 += 1);
+    counts.sort_by_key(|&(_, count)| Reverse(count));
+    if counts.len() > MAX_CLASSES {
+        let rest = counts.split_off(MAX_CLASSES - 1);
+        counts.push((format!("{} other classes", rest.len()), rest.iter().map(|(_, count)| count).sum()));
+    }
+    let rows = dataset.rows();
+    let each =
+        counts.into_iter().map(|(class, count)| (class, counted(count, "row"), count as f64 / rows as f64));
+    bars(Some(&format!("{name}: {}", counted(rows, "row"))), each)
+}
+
+/// Bins of one round width.
+struct Bins {
+    start: f64,
+    width: f64,
+    counts: Vec<usize>,
+}
+
+impl Bins {
+    /// Whole numbers that get a bin each stand in its middle.
+    fn of(values: &[f64], least: f64, most: f64) -> Self {
+        let wanted = (2.0 * (values.len() as f64).sqrt()).clamp(8.0, 50.0);
+        let finest = (least.abs().max(most.abs()) * 1e-9).max(1e-300);
+        let width = if most > least { round_step(((most - least) / wanted).max(finest)) } else { 1.0 };
+        let centred = most == least || width <= 1.0 && values.iter().all(|value| value.fract() == 0.0);
+        let (start, width) =
+            if centred { (least - 0.5, 1.0) } else { ((least / width).floor() * width, width) };
+        // The nudge keeps a value such as 0.3 out of the bin that ends there.
+        let bin = |value: f64| ((value - start) / width + 1e-9) as usize;
+        let mut counts = vec![0; bin(most) + 1];
+        values.iter().for_each(|&value| counts[bin(value)] += 1);
+        Self { start, width, counts }
+    }
+
+    fn edge(&self, bin: usize) -> f64 {
+        self.start + bin as f64 * self.width
+    }
+}
+
+fn histogram(name: &str, values: &[f64]) -> String {
+    let least = values.iter().copied().fold(f64::MAX, f64::min);
+    let most = values.iter().copied().fold(f64::MIN, f64::max);
+    let bins = Bins::of(values, least, most);
+    let axis = Axis::covering([bins.start, bins.edge(bins.counts.len())]);
+    let tallest = bins.counts.iter().copied().max().unwrap_or(1);
+    let bar = |(bin, &count): (usize, &usize)| {
+        let (from, to) = (bins.edge(bin), bins.edge(bin + 1));
+        // A lone value far out must stay visible.
+        let height = (100.0 * count as f64 / tallest as f64).max(2.0);
+        format!(
+            "<rect x=\"{:.2}%\" width=\"{:.2}%\" y=\"{:.2}%\" height=\"{height:.2}%\">\
+             <title>{} to {}: {count}</title></rect>",
+            axis.at(from),
+            (axis.at(to) - axis.at(from)).max(1.0),
+            100.0 - height,
+            exact(from),
+            exact(to),
+        )
+    };
+    let drawn: String = bins.counts.iter().enumerate().filter(|&(_, &count)| count > 0).map(bar).collect();
+    let markup = format!(
+        "<svg class=\"histogram\" role=\"img\" aria-label=\"Histogram of {}\">{drawn}</svg>\n{}\
+         <p class=\"note\">From {} to {}. The tallest bar holds {}.</p>\n",
+        escaped(name),
+        axis.labels(),
+        exact(least),
+        exact(most),
+        counted(tallest, "value"),
+    );
+    figure(Some(&format!("{name}: {}", counted(values.len(), "value"))), &markup)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bins_hold_every_value_once() {
+        let whole = Bins::of(&[1.0, 2.0, 2.0, 4.0], 1.0, 4.0);
+        assert_eq!((whole.start, whole.counts), (0.5, vec![1, 2, 0, 1]));
+        let tenths = Bins::of(&[0.0, 0.3, 0.35, 0.7], 0.0, 0.7);
+        assert_eq!(tenths.counts, [1, 0, 0, 2, 0, 0, 0, 1]);
+        for values in [[5.0, 5.0], [1e70, 1e70], [-1e75, 1e75], [1.0, 1.0 + f64::EPSILON], [0.0, 5e-324]] {
+            let bins = Bins::of(&values, values[0], values[1]);
+            assert_eq!(bins.counts.iter().sum::<usize>(), 2);
+            assert!(bins.counts.len() <= 52, "{values:?}");
+        }
+    }
+}

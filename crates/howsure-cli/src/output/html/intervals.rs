@@ -1,0 +1,97 @@
+//! The plots of the results and of their differences.
+
+use howsure::text::{difference_name, rounded, span};
+use howsure::{Estimate, Interval};
+
+use super::axis::Axis;
+use super::{Words, escaped, figure, list};
+
+struct Row {
+    name: String,
+    estimate: f64,
+    interval: Interval,
+    crude: Option<Interval>,
+    standing: &'static str,
+}
+
+/// Alternatives share a scale; unrelated outputs have one each.
+pub(super) fn results(words: &Words) -> String {
+    let results = &words.report.results;
+    let row = |result: &Estimate| Row {
+        name: result.name.clone(),
+        estimate: result.estimate,
+        interval: result.interval,
+        crude: result.crude_interval.filter(|&crude| crude != result.interval),
+        standing: words.standing(result),
+    };
+    let rows: Vec<Row> = results.iter().map(row).collect();
+    let plots = if words.is_comparison() || rows.len() == 1 {
+        plot(Some(&words.quantity()), &rows, false)
+    } else {
+        rows.chunks(1).map(|row| plot(None, row, false)).collect()
+    };
+
+    let key = |marks: String, meaning: &str| {
+        format!("<p class=\"key\"><svg aria-hidden=\"true\">{marks}</svg><span>{meaning}</span></p>\n")
+    };
+    let main = format!("The estimate, and the {} interval for the true value.", words.level());
+    let mut keys = key(stroke("interval", 10.0, 90.0, 10) + &dot(50.0, 10), &main);
+    if rows.iter().any(|row| row.crude.is_some()) {
+        let meaning = "For contrast, the usual interval, which treats the data as the whole truth.";
+        keys += &key(stroke("crude", 30.0, 70.0, 10), meaning);
+    }
+    plots + &keys
+}
+
+pub(super) fn differences(words: &Words) -> String {
+    let rows: Vec<Row> = (words.main_differences().into_iter())
+        .map(|difference| Row {
+            name: difference_name(difference),
+            estimate: difference.estimate,
+            interval: difference.interval,
+            crude: None,
+            standing: "",
+        })
+        .collect();
+    if rows.is_empty() {
+        return String::new();
+    }
+    let note = "<p class=\"note\">An interval that crosses the dashed line at zero leaves the order open. The \
+                alternatives met the same data and luck, so they can differ clearly even where their own \
+                intervals overlap.</p>\n";
+    list(&words.differences()) + &plot(Some(&words.differences_heading()), &rows, true) + note
+}
+
+fn plot(caption: Option<&str>, rows: &[Row], with_zero: bool) -> String {
+    let intervals = rows.iter().flat_map(|row| [Some(row.interval), row.crude]).flatten();
+    let ends = intervals.flat_map(|interval| [interval.low, interval.high]);
+    let axis =
+        Axis::covering(ends.chain(rows.iter().map(|row| row.estimate)).chain(with_zero.then_some(0.0)));
+    let background = axis.grid() + &if with_zero { axis.rule(0.0, "zero") } else { String::new() };
+    let draw = |row: &Row| {
+        let line =
+            |class, interval: Interval, y| stroke(class, axis.at(interval.low), axis.at(interval.high), y);
+        let y = if row.crude.is_some() { 18 } else { 24 };
+        let crude = row.crude.map(|crude| line("crude", crude, 34)).unwrap_or_default();
+        let marks = line("interval", row.interval, y) + &dot(axis.at(row.estimate), y) + &crude;
+        let (name, value, interval) =
+            (escaped(&row.name), rounded(row.estimate, row.interval), span(row.interval));
+        let standing =
+            if row.standing.is_empty() { String::new() } else { format!(" <em>{}</em>", row.standing) };
+        format!(
+            "<div class=\"row\"><div class=\"label\"><span>{name}{standing}</span>\
+             <span><b>{value}</b> <small>({interval})</small></span></div>\
+             <svg role=\"img\" aria-label=\"{name}: from {interval}\">{background}{marks}</svg></div>\n"
+        )
+    };
+    let drawn: String = rows.iter().map(draw).collect();
+    figure(caption, &format!("{drawn}<div class=\"row\"><div></div>{}</div>\n", axis.labels()))
+}
+
+fn stroke(class: &str, from: f64, to: f64, y: u32) -> String {
+    format!("<line class=\"{class}\" x1=\"{from:.2}%\" x2=\"{to:.2}%\" y1=\"{y}\" y2=\"{y}\"/>")
+}
+
+fn dot(x: f64, y: u32) -> String {
+    format!("<circle cx=\"{x:.2}%\" cy=\"{y}\" r=\"6.5\"/>")
+}
