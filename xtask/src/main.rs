@@ -3,6 +3,7 @@
 mod checks;
 #[allow(dead_code, unused_imports)]
 mod plot;
+mod reproduce;
 mod shell;
 #[allow(dead_code)]
 mod table;
@@ -19,12 +20,15 @@ enum Task {
     Test,
     /// Run rustfmt, clippy, rustdoc, ruff and mypy, with warnings denied
     Lint,
+    /// Reproduce the tables and figures of the papers
+    Reproduce(reproduce::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Test => checks::test(),
         Task::Lint => checks::lint(),
+        Task::Reproduce(args) => reproduce::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
