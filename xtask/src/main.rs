@@ -1,11 +1,10 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
 mod checks;
-#[allow(dead_code, unused_imports)]
+#[allow(dead_code)]
 mod plot;
 mod reproduce;
 mod shell;
-#[allow(dead_code)]
 mod table;
 
 use std::process::ExitCode;

@@ -88,7 +88,7 @@ fn equation_12_lacks_the_root_of_its_sample_size() {
     // Each of the 16 terms of a bias is normal, with this mean and a standard deviation of 1.
     let rejected = |bias: f64, formulas| {
         let mut stream = Seed::new(4).stream();
-        let third_level = |at: usize| at % 33 > 0 && (at % 33).is_multiple_of(2);
+        let third_level = |at: usize| (at % 33).is_multiple_of(2) && !at.is_multiple_of(33);
         let output = |at| if third_level(at) { bias + normal_quantile(stream.uniform()) } else { 0.0 };
         let outputs: Vec<f64> = (0..4000 * 33).map(output).collect();
         conclude(design(10, [4000, 1, 16, 10], formulas), 10, &outputs)
