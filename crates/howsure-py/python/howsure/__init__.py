@@ -1,0 +1,37 @@
+"""Confidence intervals that account for finite data.
+
+`simulation` is for a stochastic model's expected output, `prediction_error` for a learner's error
+on new rows, `bootstrap` for a plain statistic, and `compare` for several models or learners.
+"""
+
+from howsure._api import bootstrap, compare, prediction_error, simulation
+from howsure._native import VERSION as _VERSION
+from howsure._result import (
+    ConfidenceInterval,
+    Difference,
+    Estimate,
+    HowsureWarning,
+    Result,
+    Variance,
+)
+from howsure._simulation import draw
+
+__version__ = _VERSION
+
+__all__ = [
+    "ConfidenceInterval",
+    "Difference",
+    "Estimate",
+    "HowsureWarning",
+    "Result",
+    "Variance",
+    "bootstrap",
+    "compare",
+    "draw",
+    "prediction_error",
+    "simulation",
+]
+
+# Pickles and tracebacks then use the public names, and outlive a change to the private modules.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,163 @@
+"""The four analyses."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from howsure import _bootstrap, _prediction, _simulation
+from howsure._arrays import named
+from howsure._options import Bounds, Rng, options
+from howsure._result import Result
+from howsure._simulation import Model
+
+
+def simulation(
+    model: Model,
+    inputs: Mapping[str, ArrayLike],
+    *,
+    bounds: Bounds | Mapping[str, Bounds] | None = None,
+    method: str = "auto",
+    budget: int | None = None,
+    confidence_level: float = 0.95,
+    rng: Rng = None,
+    n_jobs: int | None = None,
+) -> Result:
+    """Estimate a model's expected output if its inputs followed their true distributions.
+
+    Args:
+        model: `model(inputs, rng)` makes one run, and returns a number, a bool, or a dict of them.
+            It gets a sorted resample of each input, and a numpy Generator from which all its
+            randomness must come. See `draw`.
+        inputs: Each input's observations, by name. A 2-D array or DataFrame is resampled by rows.
+        bounds: The `(low, high)` that the output lies in, or a dict of them by output. None is no
+            limit. A bool is a probability without being told.
+        method: `auto`, `paired-bootstrap`, `bias-corrected`, `nested`, `shrinkage`,
+            `random-perturbation`, `non-nested` or `crude`.
+        budget: The most runs to make; 1,000 unless given.
+        confidence_level: The interval's level, between 0 and 1.
+        rng: A seed, or a Generator to draw one from. The result reports the seed used.
+        n_jobs: How many of joblib's workers to use. None is one, unless `joblib.parallel_config`
+            says otherwise, and -1 is every core.
+    """
+    settings = options(method, budget, confidence_level, rng, n_jobs)
+    return _result(_simulation.analyse({"output": model}, inputs, bounds, settings, compare=False))
+
+
+def prediction_error(
+    estimator: Any,
+    X: Any,
+    y: ArrayLike,
+    loss: str | None = None,
+    groups: ArrayLike | None = None,
+    *,
+    method: str = "auto",
+    budget: int | None = None,
+    confidence_level: float = 0.95,
+    rng: Rng = None,
+    n_jobs: int | None = None,
+) -> Result:
+    """Estimate a learner's expected loss on a new row, when trained on as many rows as X has.
+
+    Args:
+        estimator: A scikit-learn estimator or pipeline, which is cloned for each fit, or one of
+            `ols`, `ridge[:A]`, `logistic[:A]`, `knn[:K]` and `baseline`.
+        X: The features, in any form that the estimator takes.
+        y: A number or a class for each row.
+        loss: `squared`, `absolute`, `zero-one`, `log` or `brier`. Unless given, it is `zero-one`
+            for a classifier and `squared` for a regressor.
+        groups: A label for each row. No split parts a group, and the loss is that on a new group.
+        method: `auto`, `calibrated-cv`, `bias-corrected`, `nested`, `random-perturbation`,
+            `loo-boot`, `632-plus`, `repeated-cv`, `corrected-t`, `conservative-z` or `nested-cv`.
+        budget: The most fits to make; 1,000 unless given.
+        confidence_level: The interval's level, between 0 and 1.
+        rng: As for `simulation`. It also seeds every `random_state` that is None.
+        n_jobs: As for `simulation`.
+    """
+    settings = options(method, budget, confidence_level, rng, n_jobs)
+    name = "".join(estimator.lower().split()) if isinstance(estimator, str) else "error"
+    return _result(_prediction.analyse({name: estimator}, X, y, loss, groups, settings))
+
+
+def bootstrap(
+    data: Any,
+    statistic: str | Callable[..., Any],
+    *,
+    paired: bool | None = None,
+    bounds: Bounds | None = None,
+    method: str = "auto",
+    budget: int | None = None,
+    confidence_level: float = 0.95,
+    rng: Rng = None,
+    n_jobs: int | None = None,
+) -> Result:
+    """Estimate a statistic in the populations that the samples came from.
+
+    Args:
+        data: One sample, or a tuple or dict of them. A 2-D array or DataFrame is a sample of rows.
+        statistic: A function that takes one sorted array for each sample and returns a number, or
+            one of `mean`, `median`, `variance`, `quantile:P`, `correlation` and `ratio`.
+        paired: Whether the samples are columns of one table, to be resampled together. Unless
+            given, they are for `correlation` and `ratio` when their lengths are equal.
+        bounds: The `(low, high)` that a function's value lies in. None is no limit.
+        method: `auto`, `calibrated-bootstrap`, `order-statistics`, `bias-corrected`, `percentile`,
+            `basic` or `bca`.
+        budget: The most values of the statistic to compute; 9,999 unless given.
+        confidence_level: The interval's level, between 0 and 1.
+        rng: As for `simulation`.
+        n_jobs: As for `simulation`.
+    """
+    settings = options(method, budget, confidence_level, rng, n_jobs)
+    return _result(_bootstrap.analyse(data, statistic, paired, bounds, settings))
+
+
+def compare(
+    alternatives: Mapping[Any, Any],
+    X: Any = None,
+    y: ArrayLike | None = None,
+    loss: str | None = None,
+    groups: ArrayLike | None = None,
+    *,
+    inputs: Mapping[str, ArrayLike] | None = None,
+    maximise: bool = False,
+    bounds: Bounds | Mapping[str, Bounds] | None = None,
+    method: str = "auto",
+    budget: int | None = None,
+    confidence_level: float = 0.95,
+    rng: Rng = None,
+    n_jobs: int | None = None,
+) -> Result:
+    """Compare models, as `compare(models, inputs)`, or learners, as `compare(learners, X, y)`.
+
+    The alternatives, given by name, share their resamples, splits and random numbers. The result
+    has `result[name]` for each, `differences` and `best`. The lowest is best unless `maximise`.
+    Each model returns one number, and `budget` is for each alternative. The other arguments are
+    those of `simulation` or of `prediction_error`.
+    """
+    given = named("alternatives", alternatives, "{'a': first, 'b': second}")
+    if len(given) < 2:
+        raise ValueError("alternatives: a comparison needs two or more")
+    settings = options(method, budget, confidence_level, rng, n_jobs, maximise)
+    if y is not None:
+        _refuse("learners", inputs=inputs, bounds=bounds, maximise=maximise or None)
+        return _result(_prediction.analyse(given, X, y, loss, groups, settings))
+    _refuse("models", X=None if inputs is None else X, loss=loss, groups=groups)
+    data = X if inputs is None else inputs
+    return _result(_simulation.analyse(given, data, bounds, settings, compare=True))
+
+
+def _refuse(subject: str, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise TypeError(
+                f"{name}: is not for comparing {subject}; "
+                "call compare(models, inputs) or compare(learners, X, y)"
+            )
+
+
+def _result(report: str) -> Result:
+    result = Result(report)
+    for warning in result.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return result

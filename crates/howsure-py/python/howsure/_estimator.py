@@ -1,0 +1,126 @@
+"""A scikit-learn estimator as a learner that the library can call."""
+
+import contextlib
+import copy
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from howsure._arrays import Floats
+from howsure._features import take
+
+_SEEDS = 2**31
+
+
+def role(estimator: Any) -> str | None:
+    """Return `classifier` or `regressor`, if the estimator says which it is."""
+    declared = getattr(_tags(estimator), "estimator_type", None)
+    return declared or getattr(estimator, "_estimator_type", None)
+
+
+def is_linear_regression(estimator: Any) -> bool:
+    """Say whether the estimator is scikit-learn's plain least squares."""
+    linear = sys.modules.get("sklearn.linear_model")
+    return linear is not None and type(estimator) is linear.LinearRegression
+
+
+class Estimator:
+    """An estimator with its data. Each fit is of a fresh clone, on copies of its rows."""
+
+    def __init__(
+        self,
+        estimator: Any,
+        features: Any,
+        target: NDArray[Any],
+        classes: NDArray[Any] | None,
+        *,
+        needs_probabilities: bool,
+        is_least_squares: bool,
+    ) -> None:
+        self.is_least_squares = is_least_squares
+        self._estimator = estimator
+        self._features = features
+        self._target = target
+        self._positions = None if classes is None else {c: at for at, c in enumerate(classes)}
+        self._needs_probabilities = needs_probabilities
+        self._classifies = classes is not None or role(estimator) == "classifier"
+        # A precomputed kernel or distance has a column for each training row.
+        self._pairwise = getattr(getattr(_tags(estimator), "input_tags", None), "pairwise", False)
+        # A worker process would not otherwise see `sklearn.set_config`.
+        sklearn = sys.modules.get("sklearn")
+        self._config = None if sklearn is None else sklearn.get_config()
+
+    def predict(self, counts: NDArray[np.uint32], test: NDArray[np.uintp], seed: int) -> Floats:
+        """Train on `counts` copies of each row, and predict the rows `test`."""
+        train, rows = (
+            np.repeat(np.arange(len(counts)), counts.astype(np.intp)),
+            test.astype(np.intp),
+        )
+        target = self._target[train]
+        if self._classifies and (target == target[0]).all():
+            # Many classifiers refuse one class, and it is all that any could predict.
+            return self._encoded(np.repeat(target[:1], len(rows)))
+        known, unknown = take(self._features, train), take(self._features, rows)
+        if self._pairwise:
+            known, unknown = np.asarray(known)[:, train], np.asarray(unknown)[:, train]
+        with self._context():
+            fitted = self._clone(seed)
+            fitted.fit(known, target)
+            if not self._needs_probabilities:
+                return self._encoded(np.asarray(fitted.predict(unknown)).ravel())
+            probabilities = fitted.predict_proba(unknown)
+        seen = fitted.classes_ if hasattr(fitted, "classes_") else np.unique(target)
+        return self._spread(len(rows), np.s_[:], seen, probabilities)
+
+    def _encoded(self, predictions: NDArray[Any]) -> Floats:
+        if self._positions is None:
+            return np.array(predictions, dtype=np.float64)
+        return self._spread(len(predictions), np.arange(len(predictions)), predictions, 1.0)
+
+    def _spread(self, count: int, rows: Any, labels: Any, probabilities: Any) -> Floats:
+        """Put `probabilities` in the columns of `labels`, in a table that has every class."""
+        assert self._positions is not None
+        table = np.zeros((count, len(self._positions)))
+        try:
+            columns = [self._positions[label] for label in labels]
+        except KeyError as error:
+            raise ValueError(
+                f"estimator: predicted {error.args[0]}, which is not a class of y; "
+                "for numbers, give loss='squared'"
+            ) from None
+        table[rows, columns] = probabilities
+        return table.ravel()
+
+    def _context(self) -> contextlib.AbstractContextManager[object]:
+        if self._config is None:
+            return contextlib.nullcontext()
+        from sklearn import config_context
+
+        context: contextlib.AbstractContextManager[object] = config_context(**self._config)
+        return context
+
+    def _clone(self, seed: int) -> Any:
+        """Return an unfitted copy in which every `random_state` that was unset has a seed."""
+        if self._config is None or not hasattr(self._estimator, "get_params"):
+            return copy.deepcopy(self._estimator)
+        from sklearn.base import clone
+
+        estimator, seeds = clone(self._estimator), {}
+        for at, (name, value) in enumerate(estimator.get_params(deep=True).items()):
+            if value is None and name.rpartition("__")[2] == "random_state":
+                seeds[name] = (seed + at) % _SEEDS
+            elif hasattr(value, "get_n_splits") and getattr(value, "random_state", 0) is None:
+                # A splitter's settings are not among the parameters.
+                value.random_state = (seed + at) % _SEEDS
+        if seeds:
+            estimator.set_params(**seeds)
+        return estimator
+
+
+def _tags(estimator: Any) -> Any:
+    try:
+        return estimator.__sklearn_tags__()
+    except AttributeError:
+        return None

@@ -1,0 +1,92 @@
+"""X as an estimator, a built-in learner and the check for duplicate rows each need it."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from howsure._arrays import NUMERIC_KINDS, Floats, as_rows, categories, column, floats, is_frame
+from howsure._options import kind
+
+_MOST_CATEGORIES = 1000
+
+
+def table(features: Any) -> Any:
+    """Return X in a form whose rows can be picked, changed as little as possible."""
+    if hasattr(features, "tocsr"):
+        return features.tocsr()
+    if not isinstance(features, list | tuple | range) and not getattr(features, "shape", ()):
+        raise TypeError(f"X: expected an array, a DataFrame or a list, not {kind(features)}")
+    if len(getattr(features, "shape", ())) > 1 and not isinstance(features, np.matrix):
+        return features
+    try:
+        array = np.asarray(features)
+    except ValueError:
+        return list(features)
+    if array.dtype.kind in NUMERIC_KINDS:
+        return as_rows(array)
+    return features if hasattr(features, "shape") else list(features)
+
+
+def row_count(features: Any) -> int:
+    """Return the number of rows of a `table`."""
+    return len(features) if isinstance(features, list) else int(features.shape[0])
+
+
+def take(features: Any, rows: NDArray[np.intp]) -> Any:
+    """Copy some rows of a `table`."""
+    if isinstance(features, list):
+        return [features[row] for row in rows]
+    return features.take(rows) if hasattr(features, "iloc") else features[rows]
+
+
+def matrix(features: Any) -> Floats:
+    """Return a `table` as numbers. Text gives an indicator for each label but the commonest."""
+    if hasattr(features, "tocsr"):
+        raise TypeError("X: built-in learners take no sparse matrix; give X.toarray()")
+    if hasattr(features, "to_frame"):
+        features = features.to_frame()
+    if not is_frame(features):
+        return as_rows(floats("X", features))
+    blocks = [_columns(f"X[{name!r}]", series) for name, series in features.items()]
+    return np.hstack([np.empty((len(features), 0)), *blocks])
+
+
+def _columns(name: str, series: Any) -> Floats:
+    labels = column(name, series, len(series))
+    is_text = labels.dtype.kind in "OUS" and series.dtype.kind not in "mM"
+    if not is_text and series.dtype.name != "category":
+        return as_rows(floats(name, labels))
+    distinct, codes = categories(name, labels)
+    if len(distinct) > _MOST_CATEGORIES or len(distinct) > max(10, 0.8 * len(codes)):
+        raise ValueError(
+            f"{name}: has {len(distinct)} different labels in {len(codes)} rows, too many to be "
+            "categories; drop the column, or convert it to numbers"
+        )
+    kept = np.delete(np.arange(len(distinct)), np.argmax(np.bincount(codes)))
+    return np.equal.outer(codes, kept).astype(np.float64)
+
+
+def fingerprints(features: Any) -> Floats:
+    """Return numbers that are equal where rows of a `table` are; no columns if that is unknown."""
+    rows = row_count(features)
+    if hasattr(features, "iloc"):
+        from pandas.util import hash_pandas_object
+
+        try:
+            hashes = hash_pandas_object(features, index=False).to_numpy()
+        except (TypeError, ValueError):
+            return np.empty((rows, 0))
+        return as_rows((hashes >> np.uint64(11)).astype(np.float64))
+    if hasattr(features, "tocsr"):
+        spans = map(slice, features.indptr[:-1], features.indptr[1:])
+        keys = (features.indices[at].tobytes() + features.data[at].tobytes() for at in spans)
+    elif isinstance(features, np.ndarray) and features.dtype.kind != "O":
+        keys = (row.tobytes() for row in features)
+    elif isinstance(features, list) and all(isinstance(row, str) for row in features):
+        keys = (row.encode(errors="replace") for row in features)
+    else:
+        return np.empty((rows, 0))
+    digests = np.fromiter((zlib.crc32(key) for key in keys), np.float64, rows)
+    return as_rows(digests)

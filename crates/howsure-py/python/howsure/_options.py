@@ -1,0 +1,95 @@
+"""The arguments that every analysis takes, checked."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Rng: TypeAlias = "int | np.integer[Any] | np.random.Generator | None"
+Bounds: TypeAlias = tuple[float | None, float | None]
+Range: TypeAlias = tuple[float, float]
+
+UNBOUNDED: Range = (-math.inf, math.inf)
+_SEEDS = 2**64
+# A seed that is drawn is short enough to type.
+_DRAWN_SEEDS = 2**31
+
+
+@dataclass(frozen=True)
+class Options:
+    """With the data, all that another process needs to rebuild a plan."""
+
+    method: str
+    budget: int | None
+    confidence_level: float
+    seed: int
+    n_jobs: int | None
+    maximise: bool
+
+
+def options(
+    method: object,
+    budget: object,
+    confidence_level: object,
+    rng: object,
+    n_jobs: object,
+    maximise: object = False,
+) -> Options:
+    """Check the types and settle the seed. The library checks the ranges."""
+    if not isinstance(method, str):
+        raise TypeError(f"method: expected a name such as 'auto', not {kind(method)}")
+    if not isinstance(confidence_level, numbers.Real):
+        raise TypeError(f"confidence_level: expected a number, not {kind(confidence_level)}")
+    if not isinstance(maximise, bool | np.bool_):
+        raise TypeError(f"maximise: expected True or False, not {kind(maximise)}")
+    runs = None if budget is None else _whole("budget", budget)
+    if runs is not None and not 0 < runs < _SEEDS:
+        raise ValueError(f"budget: {runs} is not a possible number of runs; try 1000")
+    jobs = None if n_jobs is None else _whole("n_jobs", n_jobs)
+    if jobs == 0:
+        raise ValueError("n_jobs: 0 would do nothing; give 1 or more, or -1 for every core")
+    return Options(method, runs, float(confidence_level), _seed(rng), jobs, bool(maximise))
+
+
+def checked_bounds(bounds: Any) -> Range:
+    """Turn `(low, high)`, in which None is no limit, into two floats."""
+    if bounds is None:
+        return UNBOUNDED
+    try:
+        low, high = bounds
+        low = -math.inf if low is None else float(low)
+        high = math.inf if high is None else float(high)
+    except (TypeError, ValueError):
+        raise TypeError(f"bounds: expected (low, high), not {bounds!r}") from None
+    if not low < high:
+        raise ValueError(f"bounds: the low end ({low}) must be below the high end ({high})")
+    return low, high
+
+
+def kind(value: object) -> str:
+    """Name a value's type, for a message."""
+    shape = getattr(value, "shape", None)
+    name = "None" if value is None else type(value).__name__
+    return f"{name} of shape {shape}" if shape and isinstance(shape, tuple) else name
+
+
+def _whole(name: str, value: object) -> int:
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    raise TypeError(f"{name}: expected a whole number, not {value!r}")
+
+
+def _seed(rng: object) -> int:
+    if rng is None or isinstance(rng, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(rng).integers(_DRAWN_SEEDS))
+    if isinstance(rng, np.random.RandomState):
+        return int(rng.randint(_DRAWN_SEEDS, dtype=np.int64))
+    if isinstance(rng, bool) or not isinstance(rng, numbers.Integral):
+        raise TypeError(f"rng: expected an int, a numpy Generator or None, not {kind(rng)}")
+    if not 0 <= int(rng) < _SEEDS:
+        raise ValueError(f"rng: a seed is from 0 to 2**64 - 1, and {rng} is not")
+    return int(rng)

@@ -1,0 +1,53 @@
+//! The library's errors as Python's.
+
+use howsure::{Error, text};
+use pyo3::exceptions::{PyException, PyValueError};
+use pyo3::prelude::*;
+
+/// Raises a library error in Python's terms.
+pub(crate) trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for howsure::Result<T> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(exception)
+    }
+}
+
+fn exception(error: Error) -> PyErr {
+    let message = match error {
+        Error::Setting { name, problem, .. } => format!("{}: {problem}", argument(name)),
+        Error::Data { name, row: Some(row), problem, .. } => format!("{name}, position {row}: {problem}"),
+        Error::Run { run, seed, cause, .. } => match cause.downcast::<PyErr>() {
+            Ok(raised) => return noted(*raised, &format!("howsure: raised in run {run} (seed {seed})")),
+            Err(cause) => Error::run(run, seed, cause).to_string(),
+        },
+        other => other.to_string(),
+    };
+    PyValueError::new_err(text::printable(&message))
+}
+
+/// The Python argument for one of the command's flags.
+fn argument(flag: &str) -> &str {
+    match flag {
+        "confidence-level" => "confidence_level",
+        "input" => "inputs",
+        "learner" => "estimator",
+        "range" => "bounds",
+        "threads" => "n_jobs",
+        same => same,
+    }
+}
+
+/// The user's own exception, with `note` shown under its traceback.
+fn noted(raised: PyErr, note: &str) -> PyErr {
+    Python::attach(|py| {
+        let value = raised.value(py);
+        if value.is_instance_of::<PyException>() && value.call_method1("add_note", (note,)).is_err() {
+            // Python 3.10 has no `add_note`. Failing to add one must not hide the exception.
+            value.setattr("__notes__", vec![note]).ok();
+        }
+    });
+    raised
+}

@@ -1,0 +1,25 @@
+//! `howsure._native`, the private extension behind the Python package.
+//!
+//! Each class is a plan. `evaluate` makes a range of its runs, in whichever process joblib chose, and
+//! `estimate` turns all their outputs into a report's JSON. `python/howsure/_native.pyi` has the types.
+
+mod bootstrap;
+mod convert;
+mod errors;
+mod prediction;
+mod simulation;
+mod wording;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        bootstrap::Bootstrap,
+        prediction::Prediction,
+        simulation::Simulation,
+        wording::{summary, wording},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,180 @@
+//! The plan of a prediction error.
+
+use std::fmt;
+
+use howsure::plan::{self, PredictionPlan};
+use howsure::{Dataset, Error, Failure, Learner, Loss, Method, Settings, Split, Warning, ml};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+
+use crate::convert::{self, Options};
+use crate::errors::OrRaise;
+
+/// A learner that holds its own data in Python: `howsure._estimator.Estimator`.
+#[derive(FromPyObject)]
+struct Estimator {
+    /// Takes the training counts, the test rows and a seed, and gives the predictions, flat.
+    predict: Py<PyAny>,
+    /// Whether it is plain least squares on the data set's features.
+    is_least_squares: bool,
+}
+
+impl Learner for Estimator {
+    fn predict(&self, _: &Dataset, split: &Split, out: &mut [f64]) -> Result<(), Failure> {
+        Python::attach(|py| {
+            let rows = (PyArray1::from_slice(py, split.train()), PyArray1::from_slice(py, split.test()));
+            let predicted = self.predict.bind(py).call1((rows.0, rows.1, split.seed().portable()))?;
+            let predicted: PyReadonlyArray1<f64> = predicted.extract().map_err(PyErr::from)?;
+            let predicted = predicted.as_slice()?;
+            if predicted.len() != out.len() {
+                return Err(
+                    format!("the estimator gave {} numbers, not {}", predicted.len(), out.len()).into()
+                );
+            }
+            out.copy_from_slice(predicted);
+            Ok(())
+        })
+    }
+
+    fn check(&self, data: &Dataset) -> howsure::Result<Vec<Warning>> {
+        // The built-in learner's doubts apply, but not its limits.
+        let doubts = self.is_least_squares.then(|| ml::LeastSquares::new().check(data).ok());
+        Ok(doubts.flatten().unwrap_or_default())
+    }
+}
+
+#[derive(FromPyObject)]
+enum Given {
+    Name(String),
+    Estimator(Estimator),
+}
+
+/// The attributes of `howsure._prediction.Problem`.
+#[derive(FromPyObject)]
+struct Problem<'py> {
+    features: PyReadonlyArray2<'py, f64>,
+    /// Numbers, or positions in `classes`.
+    target: PyReadonlyArray1<'py, f64>,
+    classes: Vec<String>,
+    groups: Option<PyReadonlyArray1<'py, i64>>,
+    loss: String,
+}
+
+/// A label that keeps the order which Python gave it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Class<'a>(usize, Option<&'a String>);
+
+impl fmt::Display for Class<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.1.map_or("", String::as_str))
+    }
+}
+
+impl Problem<'_> {
+    fn dataset(&self) -> howsure::Result<Dataset> {
+        let (features, target) = (self.features.as_array().to_owned(), self.target.as_array());
+        let data = if self.classes.is_empty() {
+            Dataset::regression(features, target.to_vec())
+        } else {
+            let class = |&code: &f64| Class(code as usize, self.classes.get(code as usize));
+            Dataset::classification(features, &target.iter().map(class).collect::<Vec<_>>())
+        };
+        let data = match &self.groups {
+            Some(groups) => data.and_then(|data| data.grouped(groups.as_array())),
+            None => data,
+        };
+        data.map_err(|error| match error {
+            Error::Data { name, row, problem, .. } if name == "features" => Error::data("X", row, problem),
+            Error::Data { name, row, problem, .. } if name == "target" => Error::data("y", row, problem),
+            other => other,
+        })
+    }
+}
+
+#[pyclass(frozen, module = "howsure._native")]
+pub(crate) struct Prediction {
+    data: Dataset,
+    loss: Loss,
+    names: Vec<String>,
+    learners: Vec<Box<dyn Learner + Send>>,
+    all_built_in: bool,
+    settings: Settings,
+}
+
+impl Prediction {
+    fn plan(&self) -> PyResult<PredictionPlan<'_>> {
+        plan::prediction_error(&self.data, self.loss, &self.settings).or_raise()
+    }
+
+    fn named(&self) -> Vec<(&str, &dyn Learner)> {
+        self.names.iter().zip(&self.learners).map(|(name, learner)| (&name[..], &**learner as _)).collect()
+    }
+}
+
+#[pymethods]
+impl Prediction {
+    #[new]
+    fn new(problem: Problem, learners: Vec<(String, Given)>, options: Options) -> PyResult<Self> {
+        let all_built_in = learners.iter().all(|(_, given)| matches!(given, Given::Name(_)));
+        let (names, learners): (Vec<String>, Vec<Given>) = learners.into_iter().unzip();
+        let learner = |given| match given {
+            Given::Name(name) => ml::by_name(&name).or_raise(),
+            Given::Estimator(estimator) => Ok(Box::new(estimator) as _),
+        };
+        Ok(Self {
+            learners: learners.into_iter().map(learner).collect::<PyResult<_>>()?,
+            loss: problem.loss.parse().or_raise()?,
+            data: problem.dataset().or_raise()?,
+            settings: options.settings(Method::FOR_PREDICTION)?,
+            names,
+            all_built_in,
+        })
+    }
+
+    #[getter]
+    fn steps(&self) -> PyResult<usize> {
+        Ok(self.plan()?.tasks())
+    }
+
+    /// The whole analysis on `threads` threads, if every learner is built in.
+    fn analyse(&self, py: Python, threads: usize) -> PyResult<Option<String>> {
+        let analyse =
+            |settings: &Settings| howsure::compare_learners(&self.named(), &self.data, self.loss, settings);
+        self.all_built_in.then(|| convert::detached(py, &self.settings, threads, analyse)).transpose()
+    }
+
+    /// The result of each task from `start` up to `stop`.
+    fn evaluate<'py>(
+        &self,
+        py: Python<'py>,
+        start: usize,
+        stop: usize,
+    ) -> PyResult<Vec<Bound<'py, PyArray1<f64>>>> {
+        let (plan, named) = (self.plan()?, self.named());
+        let learners: Vec<&dyn Learner> = named.iter().map(|&(_, learner)| learner).collect();
+        let result = |task| {
+            py.check_signals()?;
+            Ok(PyArray1::from_vec(py, py.detach(|| plan.evaluate(task, &learners)).or_raise()?))
+        };
+        (start..stop).map(result).collect()
+    }
+
+    /// The report from every task's result, in order. They are taken one at a time, and not kept.
+    fn estimate(&self, results: &Bound<PyAny>) -> PyResult<String> {
+        let plan = self.plan()?;
+        let mut tally = plan.tally(&self.names.iter().map(String::as_str).collect::<Vec<_>>()).or_raise()?;
+        let doubts = self.learners.iter().map(|learner| learner.check(&self.data));
+        let doubts = doubts.collect::<Result<Vec<_>, _>>().or_raise()?;
+        for result in results.try_iter()? {
+            tally.add(result?.extract::<PyReadonlyArray1<f64>>()?.as_slice()?).or_raise()?;
+        }
+        convert::json(tally.finish().map(|mut report| {
+            for doubt in doubts.into_iter().flatten() {
+                if !report.warnings.contains(&doubt) {
+                    report.warnings.push(doubt);
+                }
+            }
+            report
+        }))
+    }
+}
