@@ -6,6 +6,7 @@ mod plot;
 mod reproduce;
 mod shell;
 mod table;
+mod venv;
 
 use std::process::ExitCode;
 
