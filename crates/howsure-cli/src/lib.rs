@@ -8,7 +8,6 @@ pub mod fuzz;
 mod inputs;
 mod output;
 mod progress;
-#[allow(dead_code, unused_imports)]
 mod table;
 
 use std::process::ExitCode;
@@ -20,7 +19,7 @@ use error::{CommandError, Result};
 const EXAMPLES: &str = "\
 Examples:
   howsure ml data/diabetes.csv --target progression
-  howsure sim inventory --demand examples/data/demand.csv --policy 20,45 --policy 20,60
+  howsure sim inventory --demand examples/data/demand.csv --policy 20,45
   howsure stat data/coal_intervals.csv --statistic median
 
 Exit status: 0 for a result, 1 when a run failed, 2 for wrong usage or input.";

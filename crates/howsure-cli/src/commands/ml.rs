@@ -15,8 +15,10 @@ use crate::table::{Examples, Selection, Table, TargetKind};
 const EXAMPLES: &str = "\
 Examples:
   howsure ml data/diabetes.csv --target progression
-  howsure ml data/diabetes.csv --target progression --learner ols --learner knn:10 --learner baseline
-  howsure ml data/penguins.csv --target sex --ignore year --loss brier --report penguins.html";
+  howsure ml data/diabetes.csv --target progression --learner ols \\
+    --learner knn:10 --learner baseline
+  howsure ml data/penguins.csv --target sex --ignore year --loss brier \\
+    --report penguins.html";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]

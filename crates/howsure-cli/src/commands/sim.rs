@@ -16,26 +16,30 @@ use crate::table::Source;
 pub(crate) const EXAMPLES: &str = "\
 Examples:
   howsure sim inventory --demand examples/data/demand.csv --policy 20,45
-  howsure sim queue --interarrival examples/data/desk.csv:gap --service examples/data/desk.csv:service
+  howsure sim queue --interarrival examples/data/desk.csv:gap \\
+    --service examples/data/desk.csv:service
   howsure sim option --returns examples/data/returns.csv";
 
 const INVENTORY_EXAMPLES: &str = "\
 Examples:
   howsure sim inventory --demand examples/data/demand.csv --policy 20,45
-  howsure sim inventory --demand examples/data/demand.csv --policy 20,40 --policy 20,50 --report stock.html
-  howsure sim inventory --demand examples/data/demand.csv --policy 20,45 --fit poisson --shortage-cost 8";
+  howsure sim inventory --demand examples/data/demand.csv --policy 20,40 \\
+    --policy 20,50 --report stock.html
+  howsure sim inventory --demand examples/data/demand.csv --policy 20,45 \\
+    --fit poisson --shortage-cost 8";
 
 const QUEUE_EXAMPLES: &str = "\
 Examples:
-  howsure sim queue --interarrival examples/data/desk.csv:gap --service examples/data/desk.csv:service \\
-    --servers 2 --servers 3
-  howsure sim queue --interarrival data/coal_intervals.csv --service data/aircondit.csv \\
-    --metric wait-exceeds:100 --fit exponential";
+  howsure sim queue --interarrival examples/data/desk.csv:gap \\
+    --service examples/data/desk.csv:service --servers 2 --servers 3
+  howsure sim queue --interarrival data/coal_intervals.csv \\
+    --service data/aircondit.csv --metric wait-exceeds:100 --fit exponential";
 
 const OPTION_EXAMPLES: &str = "\
 Examples:
   howsure sim option --returns examples/data/returns.csv
-  howsure sim option --returns examples/data/returns.csv --strike 110 --rate -0.01 --method non-nested";
+  howsure sim option --returns examples/data/returns.csv --strike 110 \\
+    --rate -0.01 --method non-nested";
 
 #[derive(Subcommand)]
 pub(crate) enum Sim {

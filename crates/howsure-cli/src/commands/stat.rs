@@ -15,8 +15,10 @@ use crate::table::Table;
 const EXAMPLES: &str = "\
 Examples:
   howsure stat data/aircondit.csv --statistic mean
-  howsure stat data/penguins.csv --statistic quantile:0.9 --columns body_mass_g
-  howsure stat data/city.csv --statistic ratio --columns x,u --method bca --format json";
+  howsure stat data/penguins.csv --statistic quantile:0.9 \\
+    --columns body_mass_g
+  howsure stat data/city.csv --statistic ratio --columns x,u --method bca \\
+    --format json";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]

@@ -70,3 +70,12 @@ fn inert(text: &str) -> String {
     };
     printable(text).split(';').map(guarded).collect::<Vec<_>>().join(";")
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_cell_starts_a_formula() {
+        let names = ["=1+1", " @SUM(A1)", "a;+1", "\t=1", "a=b"];
+        assert_eq!(names.map(super::inert), ["'=1+1", "' @SUM(A1)", "a;'+1", "\\t=1", "a=b"]);
+    }
+}

@@ -62,3 +62,17 @@ fn opening(text: &str) -> String {
         text.to_owned()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_becomes_text() {
+        assert_eq!(escaped("![a|b](x://y) <i> *c*"), r"!\[a\|b\](x\://y) &lt;i&gt; \*c\*");
+        assert_eq!(
+            ["1. a", "- a", "-5,20", "2 servers"].map(opening),
+            [r"1\. a", r"\- a", "-5,20", "2 servers"]
+        );
+    }
+}

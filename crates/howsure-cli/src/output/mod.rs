@@ -134,13 +134,13 @@ fn json(report: &Report) -> Result<String> {
     Ok(inert + "\n")
 }
 
-/// This process's command line for a POSIX shell, with `seed` added before any worker's command.
-fn command_line(seed: Option<u64>) -> String {
+/// This process's arguments, quoted for a shell, with `seed` added before any worker's command.
+fn command_line(seed: Option<u64>) -> Vec<String> {
     let arguments = std::env::args_os().skip(1).map(|argument| quoted(&argument));
     let mut words: Vec<String> = ["howsure".to_owned()].into_iter().chain(arguments).collect();
     let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
     words.splice(end..end, seed.map(|seed| format!("--seed {seed}")));
-    words.join(" ")
+    words
 }
 
 /// An argument that cannot be shown as it is gets escapes that the shell undoes.

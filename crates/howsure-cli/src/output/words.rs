@@ -47,7 +47,15 @@ impl Words<'_> {
     }
 
     pub(super) fn estimated(&self) -> String {
-        format!("Estimated: {}.", self.description.estimated)
+        format!("Estimated: {}.{}", self.description.estimated, self.direction().unwrap_or_default())
+    }
+
+    /// Which end of a comparison is best, unless all are level.
+    fn direction(&self) -> Option<&'static str> {
+        let (leader, results) = (self.leader()?, &self.report.results);
+        let best = results.iter().find(|result| result.name == *leader)?.estimate;
+        let other = results.iter().find(|result| result.estimate != best)?.estimate;
+        Some(if best < other { " Lower is better." } else { " Higher is better." })
     }
 
     pub(super) fn is_comparison(&self) -> bool {
@@ -99,7 +107,7 @@ impl Words<'_> {
     }
 
     pub(super) fn differences(&self) -> Vec<String> {
-        self.main_differences().into_iter().map(in_words).collect()
+        self.main_differences().into_iter().map(|each| in_words(each, &self.description.quantity)).collect()
     }
 
     /// The results whose uncertainty is worth explaining: of a comparison, only the likeliest best.
@@ -127,11 +135,13 @@ impl Words<'_> {
     }
 }
 
-fn in_words(&Difference { ref first, ref second, estimate, interval, .. }: &Difference) -> String {
+fn in_words(difference: &Difference, quantity: &str) -> String {
+    let Difference { ref first, ref second, estimate, interval, .. } = *difference;
     let size = |value: f64| rounded(value.abs(), interval);
     let Interval { low, high } = interval;
     let clear = |side: &str, least: f64, most: f64| {
-        format!("{first} is {side} than {second} by {} ({} to {}).", size(estimate), size(least), size(most))
+        let [by, least, most] = [estimate, least, most].map(size);
+        format!("{first} gives a {side} {quantity} than {second}, by {by} ({least} to {most}).")
     };
     if low > 0.0 {
         clear("higher", low, high)
@@ -142,7 +152,7 @@ fn in_words(&Difference { ref first, ref second, estimate, interval, .. }: &Diff
     } else {
         let (lower, higher) = (size(low), size(high));
         format!(
-            "{first} and {second} cannot be told apart: {first} is from {lower} lower to {higher} higher."
+            "{first} and {second} cannot be told apart: the first is from {lower} lower to {higher} higher."
         )
     }
 }

@@ -12,7 +12,9 @@ use super::words::Words;
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
 
-pub(super) fn render(words: &Words, command: &str) -> String {
+pub(super) fn render(words: &Words, command: &[String]) -> String {
+    // A line may break between arguments, and not after a flag's dashes.
+    let command: Vec<String> = command.iter().map(|word| format!("<span>{}</span>", escaped(word))).collect();
     let answers = words.answers();
     let (headline, others) = match &answers[..] {
         [only] => (escaped(only), String::new()),
@@ -29,7 +31,7 @@ pub(super) fn render(words: &Words, command: &str) -> String {
         section("The data", data::plots(&words.description.data)),
         section(
             "To reproduce it",
-            format!("<pre>{}</pre>\n{}", escaped(command), paragraph(&words.method())),
+            format!("<pre>{}</pre>\n{}", command.join(" "), paragraph(&words.method())),
         ),
     ];
     format!(
