@@ -4,8 +4,8 @@ use anyhow::Result;
 use howsure::designs::{Design, Nested, NestedInterval, NonNested};
 use howsure::plan::{self, Output};
 use howsure::sim::CallOption;
-use howsure::{Bounds, Input, Model};
-use howsure_core::numeric::normal_quantile;
+use howsure::{Bounds, Input, Interval, Model};
+use howsure_core::numeric::{mean, normal_quantile};
 
 use super::Outcome;
 use super::study::{Replication, Study, percent};
@@ -66,9 +66,18 @@ const SQUARE_90: Published = [
     [84.58, 86.44, 89.08, 88.94, 89.18],
 ];
 
-/// The intervals made on each data set: non-nested, nested with 2 runs on a resample and with 4, all
-/// at 90%; the same at 95%; and nested at 90% with as many runs on a resample as resamples.
-const INTERVALS: usize = 7;
+/// The intervals made on each data set. At 90%: non-nested with 2 runs on a resample and with 4, averaged
+/// in pairs, then nested with 2 and with 4. The same at 95%. Last, at 90%, nested with as many runs on a
+/// resample as resamples, with the sample variance and with the plug-in one.
+const INTERVALS: usize = 10;
+
+/// A method's published figures, and our versions of it, each with its place among the [`INTERVALS`].
+type Columns<'a> = (&'a Published, [(&'a str, usize); 2]);
+
+/// Our versions with 2 runs on a resample and with 4, which start at `place`.
+fn by_runs(published: &Published, place: usize) -> Columns<'_> {
+    (published, [("2 runs", place), ("4 runs", place + 1)])
+}
 
 /// How often each interval held the truth, in one cell of the tables.
 pub(super) struct Counts {
@@ -80,18 +89,24 @@ pub(super) struct Counts {
 }
 
 pub(super) fn table1(study: &Study) -> Result<Outcome> {
-    let ours = [("nested, 2 runs", 1), ("nested, 4 runs", 2)];
-    table(study, "Table 1: coverage in % of 90% intervals", (&NON_NESTED_90, 0), &NESTED_90, &ours)
+    table(
+        study,
+        "Table 1: coverage in % of 90% intervals",
+        [by_runs(&NON_NESTED_90, 0), by_runs(&NESTED_90, 2)],
+    )
 }
 
 pub(super) fn table2(study: &Study) -> Result<Outcome> {
-    let ours = [("nested, 2 runs", 4), ("nested, 4 runs", 5)];
-    table(study, "Table 2: coverage in % of 95% intervals", (&NON_NESTED_95, 3), &NESTED_95, &ours)
+    table(
+        study,
+        "Table 2: coverage in % of 95% intervals",
+        [by_runs(&NON_NESTED_95, 4), by_runs(&NESTED_95, 6)],
+    )
 }
 
 pub(super) fn table3(study: &Study) -> Result<Outcome> {
-    let title = "Table 3: coverage in % of 90% intervals, with √(2B) runs on √(2B) resamples when nested";
-    table(study, title, (&NON_NESTED_90, 0), &SQUARE_90, &[("nested, ours", 6)])
+    let title = "Table 3: coverage in % of 90% intervals, with k = √(2B) runs on k resamples when nested";
+    table(study, title, [by_runs(&NON_NESTED_90, 0), (&SQUARE_90, [("over k − 1", 8), ("over k", 9)])])
 }
 
 /// Whether each of the intervals holds the truth on one data set.
@@ -112,11 +127,14 @@ fn analyse(observations: usize, resamples: usize, replication: Replication) -> R
     let mut runner = plan.runner();
     let four: Vec<f64> = (0..of_four.runs()).map(|index| option.run(runner.run(index))).collect();
     let two: Vec<f64> = four.chunks(4).flat_map(|runs| [runs[0], runs[1]]).collect();
+    let paired: Vec<f64> = four.chunks(2).map(mean).collect();
+    let non_nested = NonNested::new(&[observations], two.len())?;
     let mut reports = Vec::new();
     for level in [0.9, 0.95] {
         let settings = || replication.settings().confidence_level(level);
         let designs = [
-            (settings().design(NonNested::new(&[observations], two.len())?), &two),
+            (settings().design(non_nested.clone()), &two),
+            (settings().design(non_nested.clone()), &paired),
             (settings().design(nested(resamples, 2)?), &two),
             (settings().design(of_four.clone()), &four),
         ];
@@ -129,8 +147,11 @@ fn analyse(observations: usize, resamples: usize, replication: Replication) -> R
     }
     let side = (two.len() as f64).sqrt().round() as usize;
     let settings = replication.settings().confidence_level(0.9).design(nested(side, side)?);
-    reports.push(howsure::simulation(&option, &inputs, &settings)?);
-    Ok(reports.iter().map(|report| report.result().interval.contains(TRUTH)).collect())
+    let square = howsure::simulation(&option, &inputs, &settings)?.results.remove(0);
+    let plug_in = square.interval.width() / 2.0 * (1.0 - 1.0 / side as f64).sqrt();
+    let last = [square.interval, Interval::around(square.estimate, plug_in)];
+    let intervals = reports.iter().map(|report| report.result().interval).chain(last);
+    Ok(intervals.map(|interval| interval.contains(TRUTH)).collect())
 }
 
 fn count(study: &Study) -> Result<Vec<Counts>> {
@@ -150,34 +171,27 @@ fn count(study: &Study) -> Result<Vec<Counts>> {
     Ok(cells)
 }
 
-/// Our columns are named by their place among the [`INTERVALS`].
-fn table(
-    study: &Study,
-    title: &str,
-    (non_nested, our_non_nested): (&Published, usize),
-    nested: &Published,
-    our_nested: &[(&str, usize)],
-) -> Result<Outcome> {
+fn table(study: &Study, title: &str, methods: [Columns; 2]) -> Result<Outcome> {
     let cells = match study.option_prices.get() {
         Some(cells) => cells,
         None => count(study).map(|cells| study.option_prices.get_or_init(|| cells))?,
     };
-    let columns =
-        ["n", "rule", "B", "data sets", "non-nested, published", "non-nested, ours", "nested, published"];
-    let columns = columns.into_iter().chain(our_nested.iter().map(|column| column.0));
-    let mut table = Table::new(format!("Zhang et al., {title}"), columns);
-    for cell in cells {
-        let published = |values: &Published| Cell::number(values[cell.row][cell.column], 1);
-        let ours = |at: usize| percent(cell.hits[at], cell.trials);
-        let sizes = [
-            OBSERVATIONS[cell.column].into(),
-            RULES[cell.row].0.into(),
-            cell.resamples.into(),
-            cell.trials.into(),
-        ];
-        let results = [published(non_nested), ours(our_non_nested), published(nested)];
-        table.row(sizes.into_iter().chain(results).chain(our_nested.iter().map(|column| ours(column.1))));
+    let mut columns = ["n", "rule", "B", "data sets"].map(str::to_owned).to_vec();
+    for (method, (_, [first, second])) in ["non-nested", "nested"].into_iter().zip(methods) {
+        columns.extend(["published", first.0, second.0].map(|version| format!("{method}, {version}")));
     }
+    let mut table = Table::new(format!("Zhang et al., {title}"), columns);
+    for &Counts { column, row, resamples, trials, hits } in cells {
+        let sizes = [OBSERVATIONS[column].into(), RULES[row].0.into(), resamples.into(), trials.into()];
+        let results = methods.into_iter().flat_map(|(published, ours)| {
+            let [first, second] = ours.map(|(_, place)| percent(hits[place], trials));
+            [Cell::number(published[row][column], 1), first, second]
+        });
+        table.row(sizes.into_iter().chain(results));
+    }
+    table.note(
+        "The paper describes 2 runs on a resample. With 4, each of its evaluations is the mean of two.",
+    );
     table.note(
         "± is one Monte Carlo standard error. The published figures, from 5000 data sets, have about ± 0.4.",
     );
