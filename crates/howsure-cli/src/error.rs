@@ -14,17 +14,24 @@ pub(crate) type Result<T> = std::result::Result<T, CommandError>;
 pub(crate) struct CommandError {
     status: u8,
     message: String,
+    details: Vec<String>,
 }
 
 impl CommandError {
     /// Wrong usage or input: status 2.
     pub(crate) fn usage(message: impl Into<String>) -> Self {
-        Self { status: 2, message: message.into() }
+        Self { status: 2, message: message.into(), details: Vec::new() }
     }
 
     /// The work began and failed: status 1.
     pub(crate) fn failed(message: impl Into<String>) -> Self {
-        Self { status: 1, message: message.into() }
+        Self { status: 1, message: message.into(), details: Vec::new() }
+    }
+
+    /// Adds lines below the message.
+    pub(crate) fn followed_by(mut self, lines: impl IntoIterator<Item = String>) -> Self {
+        self.details.extend(lines);
+        self
     }
 
     /// A library error, with the file, line and column if it is about data from one of `origins`.
@@ -76,7 +83,8 @@ impl From<TableError> for CommandError {
 
 impl fmt::Display for CommandError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&printable(&self.message))
+        f.write_str(&printable(&self.message))?;
+        self.details.iter().try_for_each(|line| write!(f, "\n{}", printable(line)))
     }
 }
 

@@ -9,3 +9,13 @@ pub fn table(bytes: &[u8]) {
 pub fn sheet(bytes: &[u8]) {
     crate::table::exercise::sheet(bytes);
 }
+
+/// Reads the bytes as a worker's answer.
+pub fn answer(bytes: &[u8]) {
+    crate::run::exercise::answer(bytes);
+}
+
+/// Reads the bytes as a journal's header, and as a file of its records.
+pub fn journal(bytes: &[u8]) {
+    crate::run::exercise::journal(bytes);
+}

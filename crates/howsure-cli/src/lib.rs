@@ -8,6 +8,7 @@ pub mod fuzz;
 mod inputs;
 mod output;
 mod progress;
+mod run;
 mod table;
 
 use std::process::ExitCode;
@@ -42,6 +43,8 @@ enum Command {
     Sim(commands::Sim),
     /// What is a statistic's value in the population that the data came from?
     Stat(commands::Stat),
+    /// What would your own simulation give, if its inputs were known exactly?
+    Run(run::Run),
     /// Print a script that completes howsure's flags in a shell
     Completions(commands::Completions),
 }
@@ -75,6 +78,7 @@ fn execute() -> Result<()> {
         Command::Ml(ml) => ml.execute(),
         Command::Sim(sim) => sim.execute(),
         Command::Stat(stat) => stat.execute(),
+        Command::Run(run) => run.execute(),
         Command::Completions(completions) => completions.execute(definition),
     }
 }

@@ -13,7 +13,7 @@ pub(crate) use stat::Stat;
 use crate::error::{CommandError, Result};
 
 /// Every pair of alternatives gets an interval, so the work grows with the square of their number.
-const MAX_ALTERNATIVES: usize = 100;
+pub(crate) const MAX_ALTERNATIVES: usize = 100;
 
 /// Refuses too many values of a repeated `flag`, or one that is given twice.
 fn check_alternatives<T>(flag: &'static str, alternatives: &[(String, T)]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! The papers' own options, each of which belongs to one method.
 
+use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use howsure::designs::{
     Allocation, BiasCorrected, NonNested, NonNestedVariance, RandomPerturbation, bias_share,
@@ -121,6 +122,24 @@ impl Loops {
 }
 
 impl Advanced {
+    /// The flags that were given, each as it would be typed.
+    pub(crate) fn given(&self) -> Vec<String> {
+        let Self { loops, one_at_a_time, variance } = self;
+        let Loops { allocation, resamples, runs_each, inner_resamples, resample_size } = loops;
+        let named = |flag, value: Option<PossibleValue>| Some(format!("--{flag} {}", value?.get_name()));
+        let sized = |flag, size: &Option<usize>| size.map(|size| format!("--{flag} {size}"));
+        let flags = [
+            named("allocation", allocation.and_then(|rule| rule.to_possible_value())),
+            sized("resamples", resamples),
+            sized("runs-each", runs_each),
+            sized("inner-resamples", inner_resamples),
+            sized("resample-size", resample_size),
+            one_at_a_time.then(|| "--one-at-a-time".to_owned()),
+            named("variance", variance.and_then(|estimator| estimator.to_possible_value())),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+
     /// The settings of a simulation whose inputs have these numbers of observations.
     pub(crate) fn settings(&self, common: &Common, sizes: &[usize]) -> Result<Settings> {
         let (mut settings, budget) = (common.settings(), common.budget.unwrap_or(DEFAULT_BUDGET));

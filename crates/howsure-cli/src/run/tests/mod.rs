@@ -1,0 +1,10 @@
+//! Seeded properties of the protocol and the journal. `tests/run` tries the command as a whole.
+
+mod journal;
+mod protocol;
+
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
+}

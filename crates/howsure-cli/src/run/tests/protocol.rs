@@ -1,0 +1,136 @@
+use std::collections::BTreeMap;
+
+use howsure::{Input, Method, Settings};
+use proptest::collection::{btree_map, vec};
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use crate::run::answer::Answer;
+use crate::run::exercise;
+use crate::run::request::Requests;
+use crate::run::schedule::{self, Schedule, Shard};
+
+fn observation() -> impl Strategy<Value = f64> {
+    prop_oneof![(-99..99).prop_map(f64::from), -1e3..1e3, -1e70..1e70, -1e19..1e19, -1e-300..1e-300]
+}
+
+pub(super) fn outputs() -> impl Strategy<Value = BTreeMap<String, f64>> {
+    let finite = any::<f64>().prop_filter("finite", |value| value.is_finite());
+    btree_map("(?s).{1,8}", finite, 1..4)
+}
+
+proptest! {
+    #![proptest_config(super::seeded())]
+
+    #[test]
+    fn a_request_is_one_line_of_json_with_the_runs_rows(
+        name in "(?s).{1,8}",
+        values in vec(observation(), 12),
+        width in 1..=4_usize,
+        index in 0..1000_usize,
+    ) {
+        let inputs = [Input::rows(&name, &values, width).unwrap(), Input::new("the other", [3.0, 1.0, 2.0]).unwrap()];
+        let plan = howsure::plan::simulation(&inputs, &Settings::new().seed(3)).unwrap();
+        let (mut runner, mut line) = (plan.runner(), b"stale".to_vec());
+        let run = runner.run(index);
+        Requests::new(&inputs).write(index, run, &mut line);
+
+        prop_assert_eq!(line.iter().position(|&byte| byte == b'\n'), Some(line.len() - 1));
+        let request: Value = serde_json::from_slice(&line).unwrap();
+        prop_assert_eq!((&request["id"], &request["seed"]), (&json!(index), &json!(run.seed())));
+        let sent = request["inputs"][&name].clone();
+        let sent: Vec<Vec<f64>> = match width {
+            1 => serde_json::from_value::<Vec<f64>>(sent).unwrap().into_iter().map(|value| vec![value]).collect(),
+            _ => serde_json::from_value(sent).unwrap(),
+        };
+        prop_assert_eq!(sent, run.rows(0).collect::<Vec<_>>());
+        prop_assert!(request["inputs"]["the other"].as_array().unwrap().iter().all(Value::is_u64));
+    }
+
+    #[test]
+    fn an_object_reads_back_in_any_order(outputs in outputs()) {
+        let backwards: serde_json::Map<_, _> = outputs.iter().rev().map(|(name, v)| (name.clone(), json!(v))).collect();
+        let line = format!(" {}\r", Value::Object(backwards));
+        let answer = Answer::parse(line.as_bytes()).unwrap();
+        prop_assert!(answer.names().eq(outputs.keys()) && answer.values().eq(outputs.values().copied()));
+        exercise::answer(line.as_bytes());
+    }
+
+    #[test]
+    fn any_line_is_read_or_refused(line in r#"([{}\[\]":,. \x1be0-9-]|"a"|true|null|NaN|é){0,12}"#, bytes: Vec<u8>) {
+        exercise::answer(line.as_bytes());
+        exercise::answer(&bytes);
+    }
+
+    #[test]
+    fn shards_hold_every_id_once(planned in 2..60_usize, count in 1..70_usize) {
+        let schedule = Schedule { planned };
+        let mut ids: Vec<usize> = (1..=count).flat_map(|number| schedule.tasks(Shard { number, count })).flatten().collect();
+        ids.sort_unstable();
+        prop_assert!(ids.into_iter().eq(0..planned + 2));
+    }
+}
+
+#[test]
+fn numbers_are_read_as_languages_print_them() {
+    let lines = ["2", "2.0\r", " +2. ", "2e+00", "0.2E1", ".2e1", "\u{feff}2", r#"{"output": 2}"#];
+    let truths = [("true", 1.0), ("False", 0.0), ("TRUE", 1.0), (r#"{"output": true}"#, 1.0)];
+    for (line, value) in lines.map(|line| (line, 2.0)).into_iter().chain(truths) {
+        let answer = Answer::parse(line.as_bytes()).unwrap();
+        assert!(answer.names().eq(["output"]) && answer.values().eq([value]), "{line}");
+    }
+}
+
+#[test]
+fn a_refusal_says_why() {
+    let finite =
+        ["nan", "-Infinity", "1e999", "null", "NA", r#"{"a": NaN}"#, r#"{"a": "1"}"#, r#"{"a": [1]}"#];
+    let others = [
+        ("", "empty line"),
+        ("[1] 2", "neither a number"),
+        ("1,5", "neither a number"),
+        ("{'a': 1}", "not JSON"),
+        (r#"{"a": 1} 2"#, "not JSON"),
+        ("{}", "from 1 to 1000 outputs"),
+        (r#"{"": 1}"#, "a name must have"),
+        (r#"{"a": 1, "a": 2}"#, "\"a\" twice"),
+    ];
+    for (line, reason) in finite.map(|line| (line, "finite number")).into_iter().chain(others) {
+        let message = Answer::parse(line.as_bytes()).unwrap_err();
+        assert!(message.contains(reason), "{message}");
+    }
+}
+
+#[test]
+fn the_least_budget_that_is_named_works_and_caps_the_runs() {
+    let inputs = [Input::new("x", [1.0, 2.0, 4.0]).unwrap()];
+    for &method in Method::FOR_SIMULATION.iter().filter(|&&method| method != Method::BiasCorrected) {
+        let with =
+            |budget| Ok(howsure::plan::simulation(&inputs, &Settings::new().method(method).budget(budget))?);
+        let plan = |budget| schedule::plan(method, budget, with);
+        let least = (0..).find(|&budget| plan(budget).is_ok()).unwrap();
+        for budget in 0..least {
+            let message = plan(budget).err().unwrap().to_string();
+            assert!(message.contains(&format!(": {budget} is too small")), "{message}");
+            assert!(message.contains(&format!("at least {least} ")), "{message}");
+        }
+        assert!((least..400).all(|budget| plan(budget).unwrap().runs() + 2 <= budget));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_portable_process_carries_all_three_streams() {
+    use crate::run::os::{Received, portable::Process};
+
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", "cat; echo done >&2"]);
+    let (mut process, mut received) = (Process::start(shell).unwrap(), Received::default());
+    let request = vec![b'x'; 1 << 20];
+    let mut unsent = &request[..];
+    while !received.output_closed || !received.errors.ends_with(b"done\n") {
+        assert!(process.exchange(&mut unsent, &mut received, std::time::Duration::from_secs(60)));
+        process.close_input();
+    }
+    assert!(received.output == request);
+}
