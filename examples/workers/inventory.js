@@ -1,8 +1,8 @@
 // An (s, S) inventory as a worker for `howsure run`. It is the model of `howsure sim inventory`,
 // and answers with one named cost for each policy on its command line.
 //
-//     howsure run --input demand=data/city.csv:u --compare \
-//         -- node examples/workers/inventory.js 100,300 200,400
+//     howsure run --input demand=examples/data/demand.csv --compare \
+//         -- node examples/workers/inventory.js 20,45 20,60
 
 "use strict";
 

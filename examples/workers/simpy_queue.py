@@ -1,7 +1,8 @@
 """A SimPy queue as a worker for `howsure run`. It is the model of `howsure sim queue`.
 
-    howsure run --input interarrival=data/aircondit.csv --input service=data/city.csv:u \\
-        --range 0,inf -- python3 examples/workers/simpy_queue.py --servers 2
+    howsure run --input interarrival=examples/data/desk.csv:gap \\
+        --input service=examples/data/desk.csv:service --range 0,inf \\
+        -- python3 examples/workers/simpy_queue.py --servers 2
 
 `mean_wait` also serves as the model of `howsure.simulation` in Python.
 """

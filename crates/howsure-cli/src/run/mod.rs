@@ -43,9 +43,10 @@ const PROTOCOL: &str = r#"A worker reads one line for each run, such as
 then prints one line, a number or an object of named numbers, and flushes it.
 
 Examples:
-  howsure run --input demand=examples/data/demand.csv -- node examples/workers/inventory.js 20,45
-  howsure run --input demand=examples/data/demand.csv --compare --journal stock-runs \
-    -- node examples/workers/inventory.js 20,45 20,60"#;
+  howsure run --input demand=examples/data/demand.csv \
+    -- node examples/workers/inventory.js 20,45
+  howsure run --input demand=examples/data/demand.csv --journal runs \
+    --compare -- node examples/workers/inventory.js 20,45 20,60"#;
 
 /// Without a first answer for this long, the user is told of the usual cause.
 const SILENCE: Duration = Duration::from_secs(10);

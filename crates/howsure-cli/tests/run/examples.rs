@@ -6,7 +6,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{Desk, report, warns};
+use crate::{Desk, printed, report, warns};
 
 const WORKERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/workers");
 
@@ -77,4 +77,18 @@ fn the_node_inventory_agrees_with_the_built_in_one() {
     let built_in = report(desk.howsure(built_in).output().unwrap());
     assert_agree(&worker, &built_in);
     assert_eq!(worker["best"], built_in["best"]);
+}
+
+#[test]
+fn the_worker_in_the_manual_runs() {
+    if !can_run("python3", &["--version"], false) {
+        return;
+    }
+    let manual = std::fs::read_to_string(format!("{WORKERS}/../../docs/workers.md")).unwrap();
+    let block = |start| manual.split_once(start).unwrap().1.split_once("```").unwrap().0;
+    let desk = Desk::new("");
+    desk.write("model.py", block("```python\n"));
+    std::os::unix::fs::symlink(format!("{WORKERS}/.."), desk.path("examples")).unwrap();
+    let output = desk.howsure(block("```sh\nhowsure")).output().unwrap();
+    assert!(printed(output).contains("95% interval"));
 }
