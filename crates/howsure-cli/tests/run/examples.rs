@@ -16,7 +16,8 @@ fn can_run(program: &str, args: &[&str], required: bool) -> bool {
     assert!(works || !required, "{program} {args:?} must work here");
     if !works {
         // Unlike `eprintln!`, this is not captured.
-        writeln!(std::io::stderr(), "skipped an example worker: {program} {args:?} does not work").unwrap();
+        let note = format!("skipped an example worker: {program} {args:?} does not work\n");
+        std::io::stderr().write_all(note.as_bytes()).unwrap();
     }
     works
 }
