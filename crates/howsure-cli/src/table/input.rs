@@ -14,6 +14,7 @@ pub(crate) struct Numbers {
     /// The columns' names as the file spells them, or their numbers.
     pub(crate) columns: Vec<String>,
     /// The values in the file's order, one row after another.
+    #[cfg(any(test, fuzzing))]
     pub(crate) values: Vec<f64>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) origin: Origin,
@@ -44,7 +45,14 @@ impl Table {
         let values: Vec<f64> =
             rows.iter().flat_map(|&row| series.iter().map(move |values| values[row])).collect();
         let input = Input::rows(name, &values, columns.len()).map_err(|error| origin.blame(&error))?;
-        Ok(Numbers { input, columns, values, warnings, origin })
+        Ok(Numbers {
+            input,
+            columns,
+            #[cfg(any(test, fuzzing))]
+            values,
+            warnings,
+            origin,
+        })
     }
 
     fn only_numeric(&self, width: usize) -> Result<Vec<(usize, Contents)>> {
