@@ -112,6 +112,8 @@ impl Ml {
             Some(group) => (group.as_str(), format!("{} ({rows})", counted(dataset.units().len(), "group"))),
             None => ("row", rows),
         };
+        let smaller = self.loops.resample_size.filter(|&size| size < dataset.units().len());
+        let training = smaller.map(|size| format!("{size} of the {training}")).unwrap_or(training);
         let estimated = format!(
             "the {quantity} in predicting {target} for a new {unseen} from {features}, after training on {training}"
         );

@@ -35,7 +35,7 @@ pub(crate) struct Loops {
 
     /// bias-corrected: the rows in a resample, the paper's m
     #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
-    resample_size: Option<usize>,
+    pub(crate) resample_size: Option<usize>,
 }
 
 // The advanced flags of a simulation.

@@ -64,6 +64,9 @@ fn the_bias_corrected_loops_can_be_set_by_hand() {
         assert_eq!(with("--allocation optimal"), with(""));
         assert_ne!(with("--allocation earlier").runs, with("").runs);
     }
+    let smaller =
+        folder.howsure(&format!("{DIABETES} --method bias-corrected --resample-size 200")).success();
+    assert!(smaller.contains("after training on 200 of the 442 rows"), "{smaller}");
 }
 
 #[test]
