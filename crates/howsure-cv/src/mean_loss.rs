@@ -117,8 +117,10 @@ pub(crate) fn of_one(losses: &[f64], tail: &Tail, loss: Loss, most: f64, critica
     };
     let mut high = moments.reach(unseen, critical);
     if !most.is_finite() && tail.dispersion > 0.0 {
-        // With few rows, the chi-squared interval of normal errors reaches further.
-        let shape = n / tail.dispersion.min(2.0);
+        // With few rows, the chi-squared interval of normal errors reaches further. So few squared
+        // errors also understate their dispersion, which is therefore drawn towards the yardstick's.
+        let prior = if loss == Loss::Squared { 3.0 } else { 0.0 };
+        let shape = n * (n + prior) / (n * tail.dispersion.min(2.0) + 2.0 * prior);
         let shrinkage = (1.0 - 1.0 / (9.0 * shape) - critical / (3.0 * shape.sqrt())).powi(3);
         high = high.max(moments.mean * (1.0 / shrinkage.max(1.0 / 12.0) - 1.0));
     }
@@ -128,7 +130,8 @@ pub(crate) fn of_one(losses: &[f64], tail: &Tail, loss: Loss, most: f64, critica
 /// The same for the differences of two learners' losses, whose extra observations repeat the extremes.
 pub(crate) fn of_difference(losses: &[f64], loss: Loss, critical: f64) -> Interval {
     // Two classifiers that always agreed may yet disagree.
-    let least = if loss == Loss::ZeroOne { 0.5 } else { f64::NEG_INFINITY };
+    let agreed = loss == Loss::ZeroOne && losses.iter().all(|&difference| difference == 0.0);
+    let least = if agreed { 0.5 } else { f64::NEG_INFINITY };
     let low = losses.iter().copied().fold(-least, f64::min);
     let high = losses.iter().copied().fold(least, f64::max);
     let moments = Moments::new(losses);

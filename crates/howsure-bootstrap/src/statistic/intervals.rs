@@ -5,6 +5,7 @@ use howsure_core::numeric::{
 };
 use howsure_core::{Interval, Seed};
 
+use super::Builtin;
 use super::studentised::Studentised;
 
 /// The calibration draws about this many values, within the limits on its resamples.
@@ -42,11 +43,12 @@ impl Distribution<'_> {
 
     /// Percentiles at the levels where the bootstrap-t interval of the statistic's linear part ends,
     /// moved by the median bias that the linear part lacks. It needs no formula for a standard error,
-    /// and cannot leave the statistic's range. If the statistic `is_linear`, it is the bootstrap-t.
+    /// and cannot leave the statistic's range. A `builtin` that is close to linear may reach past its
+    /// resamples, to the bootstrap-t's own ends.
     pub(super) fn calibrated(
         &self,
         influence: &[Vec<f64>],
-        is_linear: bool,
+        builtin: Option<Builtin>,
         level: f64,
         seed: Seed,
     ) -> Interval {
@@ -61,10 +63,14 @@ impl Distribution<'_> {
         let bias = 2.0 * (score(self.sorted, self.on_data) - score(&linear.shifts, 0.0));
         let mapped = self.between(score(&linear.shifts, -below) + bias, score(&linear.shifts, above) + bias);
         // Tied values can make the bootstrap-t endless; the percentiles are then the better guide.
-        let sound = |reach: f64| is_linear && values < 500 && reach < 50.0 * linear.standard_error;
-        Interval {
-            low: if sound(below) { self.on_data - below } else { mapped.low },
-            high: if sound(above) { self.on_data + above } else { mapped.high },
+        let sound = |reach: f64| values < 500 && reach < 50.0 * linear.standard_error;
+        let low = if sound(below) { self.on_data - below } else { mapped.low };
+        let high = if sound(above) { self.on_data + above } else { mapped.high };
+        match builtin {
+            Some(Builtin::Mean) => Interval { low, high },
+            Some(Builtin::Ratio) => Interval { low: low.min(mapped.low), high: high.max(mapped.high) },
+            Some(Builtin::Variance) => Interval { low: mapped.low, high: high.max(mapped.high) },
+            _ => mapped,
         }
     }
 

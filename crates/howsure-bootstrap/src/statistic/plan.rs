@@ -236,12 +236,7 @@ impl StatisticPlan {
             (M::Percentile, _) => distribution.percentile(level),
             (M::Basic, _) => distribution.basic(level),
             (M::Bca, _) => distribution.bca(&influence, level),
-            _ => distribution.calibrated(
-                &influence,
-                self.builtin == Some(Builtin::Mean),
-                level,
-                context.seed(),
-            ),
+            _ => distribution.calibrated(&influence, self.builtin, level, context.seed()),
         };
 
         let mut split = Variance::new(variance(distribution.sorted), 0.0);

@@ -1,6 +1,6 @@
 //! The default for prediction error.
 
-use howsure_core::numeric::{mean, ratio_or, t_critical, variance_of_mean, wilson};
+use howsure_core::numeric::{mean, quantile, ratio_or, sorted, t_critical, variance_of_mean, wilson};
 use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Failure, Interval, Loss, Result, Variance, checks};
 
@@ -92,11 +92,9 @@ impl Scheme for Calibrated {
         let noise = (1.0 + step * damping).powi(2) * variance_of_mean(fine)
             + (step * damping).powi(2) * variance_of_mean(coarse);
 
-        let ratio = |[a, a_naive, b, b_naive]: &[f64; 4]| ratio_or((a - b).powi(2), a_naive + b_naive, 1.0);
-        let measured = mean(&halves.as_chunks().0.iter().map(ratio).collect::<Vec<_>>());
         let binomial =
             subject.loss == Loss::ZeroOne && !subject.data.units().is_grouped() && !context.is_difference;
-        let excess = (measured - 1.0).clamp(0.0, MOST_INFLATION - 1.0);
+        let excess = excess_variance(halves.as_chunks().0, variance_of_mean(&losses));
         let inflation = 1.0
             + if binomial || context.is_difference {
                 excess
@@ -138,4 +136,16 @@ impl Scheme for Calibrated {
         finding.warnings.extend(doubts::ordered_losses(subject.data, &losses));
         finding
     }
+}
+
+/// How far the variance of a mean loss exceeds its `naive` variance, as a multiple of that. Each of
+/// `halves` has the mean loss and the naive variance on one half of the data, and then on the other.
+fn excess_variance(halves: &[[f64; 4]], naive: f64) -> f64 {
+    let ratio = |[a, a_naive, b, b_naive]: &[f64; 4]| ratio_or((a - b).powi(2), a_naive + b_naive, 1.0);
+    let measured = mean(&halves.iter().map(ratio).collect::<Vec<_>>());
+    // Losses that vary far more on half the rows come from fits that break down there, and overstate
+    // what happens on all of them.
+    let on_halves = sorted(halves.iter().map(|half| (half[1] + half[3]) / 4.0).collect());
+    let likeness = ratio_or(2.5 * naive, quantile(&on_halves, 0.5), 1.0).min(1.0).sqrt();
+    ((measured - 1.0) * likeness).clamp(0.0, MOST_INFLATION - 1.0)
 }
