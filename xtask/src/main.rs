@@ -1,6 +1,11 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
+mod calibrate;
 mod checks;
+mod page;
+#[allow(dead_code, unused_imports)]
+mod plot;
+mod shell;
 #[allow(dead_code)]
 mod plot;
 mod reproduce;
@@ -22,6 +27,8 @@ enum Task {
     Lint,
     /// Reproduce the tables and figures of the papers
     Reproduce(reproduce::Args),
+    /// Measure coverage and width on problems whose truth is known
+    Calibrate(calibrate::Calibrate),
 }
 
 fn main() -> ExitCode {
@@ -29,6 +36,7 @@ fn main() -> ExitCode {
         Task::Test => checks::test(),
         Task::Lint => checks::lint(),
         Task::Reproduce(args) => reproduce::run(&args),
+        Task::Calibrate(options) => calibrate::run(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

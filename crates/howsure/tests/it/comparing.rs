@@ -1,0 +1,109 @@
+//! Comparing alternatives, and advice.
+
+use howsure::ml::{Baseline, LeastSquares};
+use howsure::sim::Inventory;
+use howsure::{Goal, Learner, Loss, Method, Model, Report, Run};
+
+use crate::*;
+
+fn policies(levels: &[f64], seed: u64, settings: &Settings) -> Report {
+    let models: Vec<(String, Inventory)> =
+        levels.iter().map(|&s| (s.to_string(), Inventory::new(20.0, s).unwrap())).collect();
+    let named: Vec<(&str, &dyn Model)> =
+        models.iter().map(|(name, model)| (name.as_str(), model as &dyn Model)).collect();
+    howsure::compare_models(&named, &[input("demand", 50, &mut stream(seed), poisson(25.0))], settings)
+        .unwrap()
+}
+
+#[test]
+fn a_difference_is_covered_and_shorter_than_two_intervals_would_make_it() {
+    let widths = std::cell::Cell::new((0.0, 0.0));
+    assert_rate("difference", 400, (0.93, 0.98), |seed| {
+        let report = policies(&[40.0, 50.0], seed, &seeded(seed));
+        let apart = report.results[0].interval.width().hypot(report.results[1].interval.width());
+        let (paired, separate) = widths.get();
+        widths.set((paired + report.differences[0].interval.width(), separate + apart));
+        report.differences[0].interval.contains(6.944)
+    });
+    assert!(widths.get().0 < 0.6 * widths.get().1, "{:?}", widths.get());
+}
+
+#[test]
+fn several_differences_hold_together_and_the_best_is_kept() {
+    assert_rate("all three", 300, (0.94, 0.995), |seed| {
+        let report = policies(&[40.0, 50.0, 60.0], seed, &seeded(seed));
+        let holds = report
+            .differences
+            .iter()
+            .zip([6.944, 5.161, -1.783])
+            .all(|(d, truth)| d.interval.contains(truth));
+        assert!(!holds || report.best.unwrap().contains(&"50".to_owned()));
+        holds
+    });
+    let (two, three) = (policies(&[40.0, 50.0], 1, &seeded(1)), policies(&[40.0, 50.0, 60.0], 1, &seeded(1)));
+    assert_eq!(two.results[..], three.results[..2]);
+    assert!(three.differences[0].interval.width() > 1.1 * two.differences[0].interval.width());
+}
+
+#[test]
+fn a_difference_is_the_first_less_the_second_for_every_method() {
+    let check = |report: Report, best: &str| {
+        let difference = &report.differences[0];
+        assert_eq!(difference.estimate, report.results[0].estimate - report.results[1].estimate);
+        assert!(difference.interval.contains(difference.estimate), "{report}");
+        assert_eq!(report.best.as_ref().unwrap(), &[best], "{report}");
+    };
+    for &method in Method::FOR_SIMULATION {
+        check(policies(&[50.0, 300.0], 1, &seeded(1).method(method)), "50");
+        check(policies(&[50.0, 300.0], 1, &seeded(1).method(method).goal(Goal::Highest)), "300");
+    }
+    let data = regression(200, 2, &mut stream(1), |s| 0.5 * normal(s));
+    let learners: [(&str, &dyn Learner); 2] = [("baseline", &Baseline), ("ols", &LeastSquares::new())];
+    for &method in Method::FOR_PREDICTION {
+        check(
+            howsure::compare_learners(&learners, &data, Loss::Squared, &seeded(1).method(method)).unwrap(),
+            "ols",
+        );
+    }
+}
+
+#[test]
+fn the_variance_is_split_as_the_exact_parts_are() {
+    let stream = &mut stream(3);
+    let inputs = [
+        input("short", 40, stream, normal),
+        input("long", 160, stream, normal),
+        input("idle", 40, stream, normal),
+    ];
+    let model = |run: &mut Run| (0..10).map(|_| run.draw(0) + run.draw(1)).sum::<f64>() / 10.0;
+    let exact = |input: &Input| {
+        let (values, n) = (input.sorted(), input.observations() as f64);
+        let mean = values.iter().sum::<f64>() / n;
+        values.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (n - 1.0) / n
+    };
+    for &method in Method::FOR_SIMULATION.iter().filter(|&&method| method != Method::Crude) {
+        let report = howsure::simulation(&model, &inputs, &seeded(1).method(method).budget(40_000)).unwrap();
+        let parts = report.result().variance.as_ref().unwrap().by_input.as_ref().unwrap();
+        assert!((parts["short"] / exact(&inputs[0]) - 1.0).abs() < 0.25, "{method}: {parts:?}");
+        assert!((parts["long"] / exact(&inputs[1]) - 1.0).abs() < 0.45, "{method}: {parts:?}");
+        assert!(parts["idle"] < 0.05 * parts["short"], "{method}: {parts:?}");
+        assert_eq!(report.result().advice.as_ref().unwrap().collect_more_of.as_deref(), Some("short"));
+    }
+}
+
+#[test]
+fn advice_foretells_what_doubling_does() {
+    let model = |run: &mut Run| run.draw(0) + 1.5 * normal(run.rng());
+    let mean_of = |size: usize, budget: usize, of: &dyn Fn(&Report) -> f64| {
+        let one = |seed| {
+            let inputs = [input("x", size, &mut stream(seed), normal)];
+            of(&howsure::simulation(&model, &inputs, &seeded(seed).budget(budget)).unwrap())
+        };
+        (0..100).map(one).sum::<f64>() / 100.0
+    };
+    let width = |size, budget| mean_of(size, budget, &|report| report.result().interval.width());
+    let data = mean_of(100, 1000, &|report| report.result().advice.as_ref().unwrap().double_data);
+    let budget = mean_of(100, 1000, &|report| report.result().advice.as_ref().unwrap().double_budget);
+    assert!((width(200, 1000) / width(100, 1000) - data).abs() < 0.04);
+    assert!((width(100, 2000) / width(100, 1000) - budget).abs() < 0.04);
+}

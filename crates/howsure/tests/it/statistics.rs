@@ -1,0 +1,103 @@
+//! Plain statistics against published values and naive versions.
+
+use howsure::{Builtin, Method, Sample, Statistic, plan};
+
+use crate::*;
+
+#[test]
+fn the_air_conditioner_mean_has_the_published_bca_interval() {
+    let hours = [Input::new("hours", shipped("aircondit.csv")).unwrap()];
+    let report =
+        howsure::bootstrap(&Builtin::Mean, &hours, &seeded(1).method(Method::Bca).budget(200_000)).unwrap();
+    let result = report.result();
+    assert!((result.estimate - 108.083).abs() < 0.001);
+    assert!(
+        (result.interval.low - 57.0).abs() < 1.0 && (result.interval.high - 226.0).abs() < 3.0,
+        "{report}"
+    );
+}
+
+#[test]
+fn the_city_ratio_loses_its_second_order_bias() {
+    let swapped: Vec<f64> = shipped("city.csv").chunks(2).flat_map(|row| [row[1], row[0]]).collect();
+    let city = [Input::rows("city", swapped, 2).unwrap()];
+    let settings = seeded(1).method(Method::BiasCorrected).budget(200_000);
+    let result = howsure::bootstrap(&Builtin::Ratio, &city, &settings).unwrap().results.remove(0);
+    assert!((result.plug_in.unwrap() - 1.520312).abs() < 1e-6);
+    assert!((result.bias.unwrap() - 0.032819).abs() < 0.008, "{result:?}");
+}
+
+fn naive(statistic: Builtin, rows: &[&[f64]]) -> f64 {
+    let n = rows.len() as f64;
+    let mean = |column: usize| rows.iter().map(|row| row[column]).sum::<f64>() / n;
+    let product = |a: usize, b: usize| {
+        let (a_mean, b_mean) = (mean(a), mean(b));
+        rows.iter().map(|row| (row[a] - a_mean) * (row[b] - b_mean)).sum::<f64>()
+    };
+    match statistic {
+        Builtin::Mean => mean(0),
+        Builtin::Median => naive(Builtin::Quantile(0.5), rows),
+        Builtin::Variance => product(0, 0) / (n - 1.0),
+        Builtin::Quantile(probability) => {
+            let at = probability * (n - 1.0);
+            rows[at.floor() as usize][0] * (1.0 - at.fract()) + rows[at.ceil() as usize][0] * at.fract()
+        }
+        Builtin::Correlation => product(0, 1) / (product(0, 0) * product(1, 1)).sqrt(),
+        _ => mean(0) / mean(1),
+    }
+}
+
+#[test]
+fn built_in_statistics_match_naive_ones_on_every_run() {
+    use Builtin::{Correlation, Mean, Median, Quantile, Ratio, Variance};
+    for statistic in [Mean, Median, Variance, Quantile(0.03), Quantile(0.999), Correlation, Ratio] {
+        for size in [9, 130, 1501] {
+            let values =
+                input("x", size * statistic.columns(), &mut stream(1), exponential).sorted().to_vec();
+            let mut shuffled = values;
+            stream(2).shuffle(&mut shuffled);
+            let inputs = [Input::rows("x", shuffled, statistic.columns()).unwrap()];
+            let plan =
+                plan::bootstrap(&statistic, &inputs, &seeded(1).method(Method::Bca).budget(150)).unwrap();
+            let mut sampler = plan.sampler();
+            for run in 0..plan.runs() {
+                let samples = sampler.samples(run);
+                let rows: Vec<&[f64]> = samples[0].rows().collect();
+                assert_eq!(rows.len(), samples[0].size());
+                assert!(
+                    (statistic.value(&samples) - naive(statistic, &rows)).abs() < 1e-10,
+                    "{statistic}, run {run}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_interval_for_a_large_normal_sample_is_the_textbook_one() {
+    let stream = &mut stream(5);
+    let samples = [input("a", 2000, stream, normal), input("b", 500, stream, normal)];
+    let gap = |samples: &[Sample]| samples[0].mean(0) - samples[1].mean(0);
+    let half_width = 1.96 * (1.0 / 2000.0 + 1.0 / 500.0f64).sqrt();
+    for method in [Method::Auto, Method::BiasCorrected, Method::Percentile, Method::Basic, Method::Bca] {
+        let report = howsure::bootstrap(&gap, &samples, &seeded(1).method(method)).unwrap();
+        let result = report.result();
+        for reach in [result.estimate - result.interval.low, result.interval.high - result.estimate] {
+            assert!((reach / half_width - 1.0).abs() < 0.15, "{report}");
+        }
+        assert!(report.runs == 9999 || method == Method::BiasCorrected);
+    }
+}
+
+#[test]
+fn a_statistic_without_a_value_is_an_error_or_a_counted_warning() {
+    let flat = [Input::rows("x", [1.0, 5.0, 2.0, 5.0, 3.0, 5.0], 2).unwrap()];
+    let error = howsure::bootstrap(&Builtin::Correlation, &flat, &seeded(1)).unwrap_err();
+    assert!(error.to_string().contains("a column is constant"), "{error}");
+    let few = [Input::rows("x", [1.0, 2.0, 2.0, 1.0, 3.0, 5.0, 4.0, 4.0], 2).unwrap()];
+    let report = howsure::bootstrap(&Builtin::Correlation, &few, &seeded(1)).unwrap();
+    assert!(
+        report.warns(howsure::WarningCode::UndefinedResamples)
+            && report.result().interval.width().is_finite()
+    );
+}

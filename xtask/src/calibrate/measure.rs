@@ -1,0 +1,89 @@
+//! Coverage and width of one method on one problem.
+
+use howsure::{Interval, Method, Report, Result, Seed, Settings, WarningCode};
+use rayon::prelude::*;
+
+use super::problem::Problem;
+
+/// Warnings that tell the user that an interval may not hold its level.
+const CAUTIONS: [WarningCode; 6] = [
+    WarningCode::HeavyTail,
+    WarningCode::FewObservations,
+    WarningCode::RareEvent,
+    WarningCode::RareClass,
+    WarningCode::UnstableLearner,
+    WarningCode::ConstantOutput,
+];
+
+/// What a method did at one level, over many data sets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Measured {
+    pub(crate) sets: usize,
+    /// The share of intervals that held the truth.
+    pub(crate) coverage: f64,
+    pub(crate) median_width: f64,
+    /// The width of the central range of the estimates, at the same level.
+    pub(crate) ideal_width: f64,
+    /// The share of data sets with a caution.
+    pub(crate) warned: f64,
+    /// The share whose interval missed without one.
+    pub(crate) silent_misses: f64,
+}
+
+impl Measured {
+    /// The binomial standard error of the coverage.
+    pub(crate) fn error(&self) -> f64 {
+        (self.coverage * (1.0 - self.coverage) / self.sets as f64).sqrt()
+    }
+}
+
+/// Analyses `sets` fresh data sets, and gives one summary for each of `levels`. With one `seed`,
+/// every method sees the same data sets.
+pub(crate) fn measure(
+    problem: &dyn Problem,
+    truth: f64,
+    method: Method,
+    levels: &[f64],
+    (sets, seed): (usize, u64),
+) -> Result<Vec<Measured>> {
+    let analyse = |set: usize| {
+        let seed = Seed::new(seed).child(set as u64);
+        let settings = Settings::new().method(method).threads(1).seed(seed.child(0).value());
+        let settings: Vec<Settings> =
+            levels.iter().map(|&level| settings.clone().confidence_level(level)).collect();
+        problem.analyse(&mut seed.stream(), &settings)
+    };
+    let reports: Vec<Vec<Report>> = (0..sets).into_par_iter().map(analyse).collect::<Result<_>>()?;
+    Ok((0..levels.len())
+        .map(|at| summarise(reports.iter().map(|reports| &reports[at]), truth, levels[at]))
+        .collect())
+}
+
+fn summarise<'a>(reports: impl Iterator<Item = &'a Report>, truth: f64, level: f64) -> Measured {
+    let outcome = |report: &Report| {
+        let (result, warned) = (report.result(), CAUTIONS.iter().any(|&code| report.warns(code)));
+        let difference =
+            report.differences.first().map(|difference| (difference.estimate, difference.interval));
+        let (estimate, interval) = difference.unwrap_or((result.estimate, result.interval));
+        (estimate, interval, warned)
+    };
+    let outcomes: Vec<(f64, Interval, bool)> = reports.map(outcome).collect();
+    let sets = outcomes.len();
+    let share = |test: &dyn Fn(Interval, bool) -> bool| {
+        outcomes.iter().filter(|&&(_, interval, warned)| test(interval, warned)).count() as f64 / sets as f64
+    };
+    let quantile = |of: fn(&(f64, Interval, bool)) -> f64, probability: f64| {
+        let mut values: Vec<f64> = outcomes.iter().map(of).collect();
+        values.sort_by(f64::total_cmp);
+        values[(probability * (sets - 1) as f64).round() as usize]
+    };
+    Measured {
+        sets,
+        coverage: share(&|interval, _| interval.contains(truth)),
+        median_width: quantile(|outcome| outcome.1.width(), 0.5),
+        ideal_width: quantile(|outcome| outcome.0, (1.0 + level) / 2.0)
+            - quantile(|outcome| outcome.0, (1.0 - level) / 2.0),
+        warned: share(&|_, warned| warned),
+        silent_misses: share(&|interval, warned| !warned && !interval.contains(truth)),
+    }
+}
