@@ -1,12 +1,10 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
+mod bench;
 mod calibrate;
 mod checks;
+mod install;
 mod page;
-#[allow(dead_code, unused_imports)]
-mod plot;
-mod shell;
-#[allow(dead_code)]
 mod plot;
 mod reproduce;
 mod shell;
@@ -29,6 +27,10 @@ enum Task {
     Reproduce(reproduce::Args),
     /// Measure coverage and width on problems whose truth is known
     Calibrate(calibrate::Calibrate),
+    /// Time howsure against its peers, and on growing work
+    Bench(bench::Bench),
+    /// Try every way of installing howsure, from outside the checkout
+    Install(install::Install),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +39,8 @@ fn main() -> ExitCode {
         Task::Lint => checks::lint(),
         Task::Reproduce(args) => reproduce::run(&args),
         Task::Calibrate(options) => calibrate::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Install(options) => install::run_routes(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -42,3 +42,10 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
     ensure!(status.success(), "`{shown}` failed ({status})");
     Ok(())
 }
+
+/// Runs `command` and returns what it printed, or fails if it does.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let output = command.output()?;
+    ensure!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?)
+}

@@ -1,19 +1,19 @@
-//! The project's own Python environment, in `.venv`.
+//! Python environments: the project's own, in `.venv`, and clean ones.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
-use crate::shell::{cargo, command, root, run};
+use crate::shell::{cargo, command, output, root, run};
 
 /// The folder that holds the package `howsure`.
 pub(crate) const SOURCE: &str = "crates/howsure-py/python";
 const REQUIREMENTS: &str = "crates/howsure-py/requirements-dev.txt";
 
-/// A virtual environment with everything that the tests and the linters need.
+/// A virtual environment.
 pub(crate) struct Venv {
     python: PathBuf,
     /// A file that lists the requirements installed so far.
@@ -21,16 +21,21 @@ pub(crate) struct Venv {
 }
 
 impl Venv {
-    /// The environment, which is made if it is missing or broken.
-    pub(crate) fn prepare() -> Result<Self> {
-        let folder = root().join(".venv");
+    /// The environment in `folder`, which is made, empty, if it is missing or broken.
+    pub(crate) fn create(folder: &Path) -> Result<Self> {
         let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
         let venv = Self { python, record: folder.join("installed.txt") };
         if output(venv.command("-c").arg("import pip").stderr(Stdio::null())).is_err() {
             let system = if cfg!(windows) { "python" } else { "python3" };
-            run(command(system, "-m venv --clear").arg(&folder))
+            run(command(system, "-m venv --clear").arg(folder))
                 .context("Python 3.10 or later is needed, with its venv module (python3-venv on Debian)")?;
         }
+        Ok(venv)
+    }
+
+    /// The project's own, with everything that the tests, the linters and the benchmarks need.
+    pub(crate) fn prepare() -> Result<Self> {
+        let venv = Self::create(&root().join(".venv"))?;
         let listed = fs::read_to_string(root().join(REQUIREMENTS)).context(REQUIREMENTS)?;
         let lines = listed.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
         venv.install(&lines.collect::<Vec<_>>())?;
@@ -48,7 +53,7 @@ impl Venv {
     }
 
     /// Installs pip's `requirements`, unless all of them have been installed before.
-    pub(crate) fn install(&self, requirements: &[&str]) -> Result<()> {
+    fn install(&self, requirements: &[&str]) -> Result<()> {
         let record = fs::read_to_string(&self.record).unwrap_or_default();
         let is_new = |wanted: &&str| !record.lines().any(|line| line == *wanted);
         let new: Vec<&str> = requirements.iter().copied().filter(is_new).collect();
@@ -77,7 +82,7 @@ impl Venv {
     }
 }
 
-/// Where cargo puts what it builds for `profile`: `debug` or `release`.
+/// A folder in cargo's target folder, such as `debug` or `release`.
 pub(crate) fn build_folder(profile: &str) -> Result<PathBuf> {
     let metadata = output(&mut cargo("metadata --no-deps --format-version 1"))?;
     let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
@@ -88,10 +93,4 @@ pub(crate) fn build_folder(profile: &str) -> Result<PathBuf> {
 /// The name that a requirement starts with.
 fn package(requirement: &str) -> &str {
     requirement.split(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).next().unwrap_or_default()
-}
-
-fn output(command: &mut Command) -> Result<String> {
-    let output = command.output()?;
-    ensure!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
-    Ok(String::from_utf8(output.stdout)?)
 }

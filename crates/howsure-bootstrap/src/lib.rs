@@ -3,6 +3,7 @@
 mod simulation;
 mod statistic;
 
+pub use howsure_core;
 pub use howsure_influence::Formulas;
 pub use simulation::{
     Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, NonNestedVariance, PairedBootstrap,

@@ -28,6 +28,7 @@ pub use input::{Fit, Input, Quantile};
 pub use learner::Learner;
 pub use loss::Loss;
 pub use model::Model;
+pub use ndarray;
 pub use options::{Goal, MAX_BUDGET, Options, Progress};
 pub use report::{
     Advice, Diagnostics, Difference, Estimate, FORMAT_VERSION, InputSummary, Interval, Report, Variance,

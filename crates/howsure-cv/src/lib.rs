@@ -7,5 +7,6 @@ mod method;
 mod plan;
 mod schemes;
 
+pub use howsure_core;
 pub use method::{PredictionMethod, bias_share};
 pub use plan::{PredictionPlan, Tally};

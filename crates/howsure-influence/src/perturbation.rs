@@ -154,7 +154,8 @@ impl Design for RandomPerturbation {
                 )
             }
         };
-        let mut finding = Finding::new(estimate).noting_noise(raw.iter().filter(|&&part| part < 0.0).count());
+        let mut finding =
+            Finding::new(estimate).noting_noise(raw.iter().filter(|&&part| part < 0.0).count(), false);
         finding.estimate.plug_in = (!on_data.is_empty()).then(|| mean(on_data));
         self.formulas.label(finding)
     }

@@ -13,6 +13,7 @@ mod training;
 mod vector;
 
 pub use baseline::Baseline;
+pub use howsure_core;
 pub use linear::{LeastSquares, LinearFit, Ridge, SOLVER};
 pub use logistic::Logistic;
 pub use names::by_name;

@@ -9,5 +9,6 @@ mod queue;
 
 pub use call_option::CallOption;
 pub use family::Family;
+pub use howsure_core;
 pub use inventory::Inventory;
 pub use queue::{Metric, Queue};

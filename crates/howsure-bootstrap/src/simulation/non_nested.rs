@@ -79,6 +79,6 @@ impl Design for NonNested {
         let split = attribution::shared(split, &means, &self.sizes, context);
         let error = split.input.max(split.simulation).sqrt();
         let estimate = Estimate::symmetric(mean(&means), error, z_critical(context.level));
-        Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0))
+        Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0), false)
     }
 }

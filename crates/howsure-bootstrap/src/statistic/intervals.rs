@@ -90,7 +90,7 @@ fn spread_of_mean(values: &[f64]) -> f64 {
 
 /// The normal score of `value` among `sorted`, where a tie, to within rounding, counts as half.
 fn score(sorted: &[f64], value: f64) -> f64 {
-    let slack = 1e-9 * (quantile(sorted, 0.9) - quantile(sorted, 0.1));
+    let slack = 1e-6 * (quantile(sorted, 0.9) - quantile(sorted, 0.1));
     let below = sorted.partition_point(|&other| other < value - slack);
     let up_to = sorted.partition_point(|&other| other <= value + slack);
     let len = sorted.len() as f64;

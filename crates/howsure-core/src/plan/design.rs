@@ -124,13 +124,16 @@ impl Finding {
     }
 
     /// Records how many estimates of an input variance were negative, and warns if the noise of the
-    /// runs hides the uncertainty from the data.
+    /// runs hides the uncertainty from the data. A `faint` estimate is within its own error of zero.
+    #[doc(hidden)]
     #[must_use]
-    pub fn noting_noise(mut self, negative: usize) -> Self {
+    pub fn noting_noise(mut self, negative: usize, faint: bool) -> Self {
         self.estimate.diagnostics.negative_variances = Some(negative);
         let swamped = |variance: &Variance| variance.simulation > 4.0 * variance.input;
         let seen = if negative > 0 {
             "an estimate of the variance due to the data came out negative, and was set to zero"
+        } else if faint {
+            "the resamples differ little more than runs on the same data do"
         } else if self.estimate.variance.as_ref().is_some_and(swamped) {
             "over 80% of the variance is the noise of the runs"
         } else {

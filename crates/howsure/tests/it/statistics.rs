@@ -18,13 +18,18 @@ fn the_air_conditioner_mean_has_the_published_bca_interval() {
 }
 
 #[test]
-fn the_city_ratio_loses_its_second_order_bias() {
+fn the_city_ratio_has_the_bias_that_a_naive_bootstrap_finds() {
     let swapped: Vec<f64> = shipped("city.csv").chunks(2).flat_map(|row| [row[1], row[0]]).collect();
     let city = [Input::rows("city", swapped, 2).unwrap()];
     let settings = seeded(1).method(Method::BiasCorrected).budget(200_000);
     let result = howsure::bootstrap(&Builtin::Ratio, &city, &settings).unwrap().results.remove(0);
     assert!((result.plug_in.unwrap() - 1.520312).abs() < 1e-6);
-    assert!((result.bias.unwrap() - 0.032819).abs() < 0.008, "{result:?}");
+
+    let (rows, mut stream): (Vec<&[f64]>, _) = (city[0].sorted().chunks(2).collect(), stream(2));
+    let mut resampled = || naive(Builtin::Ratio, &[(); 10].map(|()| rows[stream.index(10)]));
+    let bias = (0..200_000).map(|_| resampled() - 1.520312).sum::<f64>() / 200_000.0;
+    // The two agree to second order, and with ten rows the higher orders are not small.
+    assert!((result.bias.unwrap() / bias - 1.0).abs() < 0.25, "{result:?} against {bias}");
 }
 
 fn naive(statistic: Builtin, rows: &[&[f64]]) -> f64 {

@@ -1,0 +1,74 @@
+//! `cargo xtask bench`: howsure's speed against its peers, and how it grows with the work.
+
+mod overhead;
+mod peers;
+mod rig;
+mod scaling;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use self::rig::Rig;
+use crate::page;
+use crate::table::{Format, Table};
+
+#[derive(clap::Args)]
+pub(crate) struct Bench {
+    /// The parts to measure [default: all]
+    #[arg(value_enum)]
+    parts: Vec<Part>,
+    /// How the tables are printed
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Put the tables in docs/performance.md
+    #[arg(long)]
+    write: bool,
+    /// Answer each line of standard input at once, as a worker of `howsure run`
+    #[arg(long, hide = true)]
+    worker: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// Against scipy, scikit-learn, numpy and SimPy
+    Peers,
+    /// Against a loop that only runs the model
+    BareLoop,
+    /// Two threads against one
+    Threads,
+    /// Ten times the rows or the budget
+    Growth,
+    /// Peak memory on a million rows
+    Memory,
+    /// What `howsure run` adds to a run
+    Workers,
+}
+
+impl Part {
+    fn measure(self, rig: &Rig) -> Result<Table> {
+        match self {
+            Self::Peers => peers::table(rig),
+            Self::BareLoop => overhead::bare_loop(),
+            Self::Threads => scaling::threads(rig),
+            Self::Growth => scaling::growth(rig),
+            Self::Memory => scaling::memory(rig),
+            Self::Workers => overhead::workers(rig),
+        }
+    }
+}
+
+pub(crate) fn run(options: &Bench) -> Result<()> {
+    if options.worker {
+        return overhead::serve();
+    }
+    ensure!(cfg!(unix), "the benchmarks need Linux or macOS");
+    let rig = Rig::prepare()?;
+    for &part in if options.parts.is_empty() { Part::value_variants() } else { &options.parts } {
+        let table = part.measure(&rig)?;
+        println!("{}", table.render(options.format));
+        if let Some(name) = part.to_possible_value().filter(|_| options.write) {
+            page::fill("docs/performance.md", &[(name.get_name().to_owned(), table)])?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,129 @@
+//! The same work in howsure and in the tools that people use for it.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, ensure};
+use howsure::Estimate;
+use serde_json::Value;
+
+use super::rig::{LOGISTIC, OLS, QUEUE, Rig, made_up, milliseconds};
+use crate::shell::{output, root};
+use crate::table::{Cell, Table};
+
+/// A peer's figures by name, with the standard error that they are compared in.
+type Answer = BTreeMap<String, f64>;
+
+struct Contest<'a> {
+    work: &'a str,
+    arguments: &'a str,
+    budget: usize,
+    /// The peer's name in the table, and in `peers.py`.
+    peer: (&'a str, &'a str),
+    file: &'a str,
+    /// The answers may differ by this many standard errors.
+    tolerance: f64,
+    /// The ratio that is required, and the one aimed at.
+    goals: [usize; 2],
+}
+
+pub(super) fn table(rig: &Rig) -> Result<Table> {
+    let numbers = made_up(10_000, 0)?;
+    let [mean, median] =
+        ["mean", "median"].map(|name| format!("stat {numbers} --statistic {name} --method bca"));
+    let bca = Contest {
+        work: "BCa for a mean of 10,000 values",
+        arguments: &mean,
+        budget: 9999,
+        peer: ("scipy", "scipy-mean"),
+        file: &numbers,
+        tolerance: 0.25,
+        goals: [15, 30],
+    };
+    let ols = Contest {
+        work: "least squares on diabetes.csv",
+        arguments: OLS,
+        budget: 20_000,
+        peer: ("scikit-learn", "sklearn-ols"),
+        file: "data/diabetes.csv",
+        tolerance: 0.25,
+        goals: [100, 500],
+    };
+    let contests = [
+        Contest { ..bca },
+        Contest {
+            work: "BCa for their median",
+            arguments: &median,
+            peer: ("scipy", "scipy-median"),
+            goals: [15, 50],
+            ..bca
+        },
+        Contest { ..ols },
+        Contest { budget: 100_000, peer: ("batched numpy", "numpy-ols"), goals: [5, 20], ..ols },
+        Contest {
+            work: "logistic regression on breast_cancer.csv",
+            arguments: LOGISTIC,
+            budget: 2000,
+            peer: ("scikit-learn", "sklearn-logistic"),
+            file: "data/breast_cancer.csv",
+            tolerance: 0.5,
+            goals: [5, 20],
+        },
+        Contest {
+            work: "a queue of 20 customers",
+            arguments: QUEUE,
+            budget: 50_000,
+            peer: ("SimPy", "simpy"),
+            file: "examples/data/desk.csv",
+            tolerance: 4.0,
+            goals: [100, 500],
+        },
+    ];
+
+    let columns = ["work", "budget", "peer", "peer, ms", "howsure, ms", "ratio", "at least", "aim", "gap"];
+    let mut table = Table::new("Against the peers, on two threads", columns);
+    for contest in contests {
+        let Contest { work, arguments, budget, peer: (peer, _), tolerance, goals, .. } = contest;
+        eprintln!("{work}, against {peer}");
+        let (ours, report) = rig.time(&format!("{arguments} --budget {budget}"), 2)?;
+        let (theirs, answer) = ask(rig, &contest)?;
+        let gap = gap(report.result(), &answer)?;
+        ensure!(gap <= tolerance, "{work}: {peer} gives {answer:?}, and howsure {:?}", report.result());
+        let times = [milliseconds(theirs), milliseconds(ours), Cell::number(theirs / ours, 1)];
+        let cells = [work.into(), budget.into(), peer.into()].into_iter().chain(times);
+        table.row(cells.chain(goals.map(Cell::from)).chain([Cell::number(gap, 2)]));
+    }
+    table.note(output(rig.venv.command("-c").arg(VERSIONS))?.trim());
+    Ok(table)
+}
+
+const VERSIONS: &str = "from importlib.metadata import version
+print('With', ', '.join(f'{name} {version(name)}' for name in ['numpy', 'scipy', 'scikit-learn', 'simpy']) + '.')";
+
+/// The peer's seconds and its answer.
+fn ask(rig: &Rig, contest: &Contest) -> Result<(f64, Answer)> {
+    let Contest { budget, peer: (_, name), file, .. } = contest;
+    let mut command = rig.venv.command(&format!("xtask/peers/peers.py {name} {budget} {file}"));
+    command.env("PYTHONPATH", root().join("examples/workers"));
+    // These can hold numpy to slower instructions than the processor has.
+    command.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
+    let mut reply: Value = serde_json::from_str(&output(&mut command)?)?;
+    let seconds = reply["seconds"].as_f64().context("the peer gave no time")?;
+    Ok((seconds, serde_json::from_value(reply["answer"].take())?))
+}
+
+/// The largest difference between the peer's figures and ours, in the peer's standard errors.
+fn gap(ours: &Estimate, theirs: &Answer) -> Result<f64> {
+    let error = theirs.get("standard_error").context("the peer gave no standard error")?;
+    let figures = match ours.plug_in.filter(|_| theirs.contains_key("plug_in")) {
+        // That peer's error is only the noise of its runs.
+        Some(plug_in) => vec![("plug_in", plug_in)],
+        None => vec![
+            ("estimate", ours.estimate),
+            ("low", ours.interval.low),
+            ("high", ours.interval.high),
+            ("standard_error", ours.standard_error.context("howsure gave no standard error")?),
+        ],
+    };
+    let gaps = figures.iter().filter_map(|&(name, value)| Some((theirs.get(name)? - value).abs() / error));
+    Ok(gaps.fold(0.0, f64::max))
+}
