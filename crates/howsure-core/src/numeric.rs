@@ -4,10 +4,20 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::{beta_reg, ln_beta};
 
+/// The sum of `term` over `values`, in eight lanes, so that no addition waits for the last.
+#[inline]
+fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let ((whole, rest), mut sums) = (values.as_chunks::<8>(), [0.0; 8]);
+    for chunk in whole {
+        sums = std::array::from_fn(|lane| sums[lane] + term(chunk[lane]));
+    }
+    sums.into_iter().chain(rest.iter().map(|&value| term(value))).sum()
+}
+
 /// The mean, exact for equal values; 0 for none.
 pub fn mean(values: &[f64]) -> f64 {
     let Some(&first) = values.first() else { return 0.0 };
-    first + values.iter().map(|value| value - first).sum::<f64>() / values.len() as f64
+    first + sum_of(values, |value| value - first) / values.len() as f64
 }
 
 /// The sample covariance; 0 for fewer than two pairs.
@@ -20,7 +30,7 @@ pub fn covariance(xs: &[f64], ys: &[f64]) -> f64 {
 /// The sample variance; 0 for fewer than two values.
 pub fn variance(values: &[f64]) -> f64 {
     let centre = mean(values);
-    let total: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    let total = sum_of(values, |value| (value - centre).powi(2));
     if values.len() < 2 { 0.0 } else { total / (values.len() - 1) as f64 }
 }
 

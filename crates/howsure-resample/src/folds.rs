@@ -10,7 +10,9 @@ pub struct Folds {
     by_unit: Vec<u8>,
     by_row: Vec<u8>,
     deck: Vec<u8>,
-    /// Rows in order of fold, and ascending within one; the rows left out come last.
+    /// Room for the rows that are in a fold, ascending.
+    dealt: Vec<u32>,
+    /// Those rows in order of fold, and ascending within one.
     order: Vec<usize>,
     starts: Vec<usize>,
     seed: Seed,
@@ -37,17 +39,19 @@ impl Folds {
         for stratum in units.strata() {
             let kept = stratum.iter().filter(|&&unit| keep(unit as usize)).count();
             self.deck.clear();
-            self.deck.extend((0..kept).map(|_| {
-                next = if next + 1 == count { 0 } else { next + 1 };
-                next as u8
-            }));
+            self.deck.extend((next + 1..count).chain(0..=next).map(|label| label as u8));
+            while self.deck.len() < kept {
+                self.deck.extend_from_within(..);
+            }
+            self.deck.truncate(kept);
+            next = (next + kept) % count;
             stream.shuffle(&mut self.deck);
             self.deck.push(LEFT_OUT);
-            let mut top = 0;
+            let (deck, by_unit, mut top) = (&self.deck[..], &mut self.by_unit[..], 0);
             for &unit in stratum {
                 // Arithmetic, because a branch on a random half cannot be predicted.
                 let kept = keep(unit as usize);
-                self.by_unit[unit as usize] = self.deck[top] | u8::from(kept).wrapping_sub(1);
+                by_unit[unit as usize] = deck[top] | u8::from(kept).wrapping_sub(1);
                 top += usize::from(kept);
             }
         }
@@ -68,20 +72,27 @@ impl Folds {
     fn index(&mut self, units: &Units, count: usize, seed: Seed) {
         self.seed = seed;
         units.spread(&self.by_unit, &mut self.by_row);
-        let mut next = [0; 256];
-        for &label in &self.by_row {
-            next[usize::from(label)] += 1;
+        // Counting the rows left out would make each wait for the last, so they are passed over first.
+        self.dealt.resize(self.by_row.len(), 0);
+        let (by_row, dealt, mut len) = (&self.by_row[..], &mut self.dealt[..], 0);
+        for (row, &label) in (0..).zip(by_row) {
+            dealt[len] = row;
+            len += usize::from(label != LEFT_OUT);
         }
+        let labelled = || dealt[..len].iter().map(|&row| (row as usize, usize::from(by_row[row as usize])));
+        let mut next = [0u32; 256];
+        labelled().for_each(|(_, label)| next[label] += 1);
         self.starts.clear();
         let mut start = 0;
-        for label in (0..count).chain([usize::from(LEFT_OUT)]) {
-            self.starts.push(start);
-            start += std::mem::replace(&mut next[label], start);
+        for next in &mut next[..=count] {
+            self.starts.push(start as usize);
+            start += std::mem::replace(next, start);
         }
-        self.order.resize(self.by_row.len(), 0);
-        for (row, &label) in self.by_row.iter().enumerate() {
-            self.order[next[usize::from(label)]] = row;
-            next[usize::from(label)] += 1;
+        self.order.resize(len, 0);
+        let order = &mut self.order[..];
+        for (row, label) in labelled() {
+            order[next[label] as usize] = row;
+            next[label] += 1;
         }
     }
 
@@ -103,7 +114,7 @@ impl Folds {
 
     /// The rows of every fold, one fold after another.
     pub fn rows(&self) -> &[usize] {
-        &self.order[..self.starts.last().copied().unwrap_or(0)]
+        &self.order
     }
 
     /// The fold that `row` is in, unless it was left out.

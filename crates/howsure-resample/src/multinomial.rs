@@ -10,6 +10,10 @@ const VECTOR_DRAWS: usize = 1024;
 const LANES: usize = 8;
 /// A Poisson count with a mean of at most 1 passes this with a probability below 2⁻³².
 const STEPS: usize = 12;
+/// It reaches this once in 12,000, so most blocks of counts need no later step.
+const USUAL_STEPS: usize = 7;
+/// More than the sum of any block's counts.
+const BEYOND: u32 = 1 << 16;
 
 /// Overwrites `counts` with how often each row comes up in `draws` draws with replacement.
 ///
@@ -59,12 +63,14 @@ fn poisson_cdf(mean: f64) -> [u32; STEPS] {
 fn poisson_counts(counts: &mut [u32], thresholds: &[u32; STEPS], state: [[u64; LANES]; 4]) -> usize {
     const WORDS: usize = 32 * LANES;
     let [mut a, mut b, mut c, mut d] = state;
-    let mut words = [[0u64; LANES]; WORDS / LANES];
+    // The low halves of the words, and the high halves.
+    let [mut lows, mut highs] = [[[0u32; LANES]; WORDS / LANES]; 2];
     let mut total = 0;
     for block in counts.chunks_mut(2 * WORDS) {
-        for word in &mut words[..block.len().div_ceil(2 * LANES)] {
+        for (low, high) in lows.iter_mut().zip(&mut highs).take(block.len().div_ceil(2 * LANES)) {
             for lane in 0..LANES {
-                word[lane] = a[lane].wrapping_add(d[lane]).rotate_left(23).wrapping_add(a[lane]);
+                let word = a[lane].wrapping_add(d[lane]).rotate_left(23).wrapping_add(a[lane]);
+                (low[lane], high[lane]) = (word as u32, (word >> 32) as u32);
                 let shifted = b[lane] << 17;
                 c[lane] ^= a[lane];
                 d[lane] ^= b[lane];
@@ -75,19 +81,30 @@ fn poisson_counts(counts: &mut [u32], thresholds: &[u32; STEPS], state: [[u64; L
             }
         }
         let (first, second) = block.split_at_mut(block.len() / 2);
-        for (half, shift) in [(first, 0), (second, 32)] {
-            let mut sum = 0u32;
-            for (count, word) in half.iter_mut().zip(words.as_flattened()) {
-                let uniform = (word >> shift) as u32;
-                let mut passed = 0u32;
-                for &threshold in thresholds {
-                    passed = passed.wrapping_add(u32::from(uniform > threshold));
-                }
-                *count = passed;
-                sum = sum.wrapping_add(passed);
+        for (half, uniforms) in [(first, &lows), (second, &highs)] {
+            let mut sum = invert::<USUAL_STEPS>(half, uniforms.as_flattened(), thresholds);
+            if sum >= BEYOND {
+                sum = invert::<STEPS>(half, uniforms.as_flattened(), thresholds);
             }
             total += sum as usize;
         }
     }
     total
+}
+
+/// Counts the first `USED` thresholds that each of `uniforms` passes, and returns the sum. That is
+/// at least [`BEYOND`] if some count needs more thresholds.
+#[inline(always)]
+fn invert<const USED: usize>(counts: &mut [u32], uniforms: &[u32], thresholds: &[u32; STEPS]) -> u32 {
+    let mut sum = 0u32;
+    for (count, &uniform) in counts.iter_mut().zip(uniforms) {
+        let mut passed = 0;
+        for (step, &threshold) in thresholds[..USED].iter().enumerate() {
+            let next = if step + 1 == USED && USED < STEPS { BEYOND } else { step as u32 + 1 };
+            passed = if uniform > threshold { next } else { passed };
+        }
+        *count = passed;
+        sum = sum.wrapping_add(passed);
+    }
+    sum
 }

@@ -8,12 +8,10 @@ use super::svg::{Anchor, Point, Style, Svg, text_width};
 enum Shape {
     /// A marker at the first point, on a stroke between the other two, if there are any.
     Marker,
-    Line,
     /// Two opposite corners.
     Bar,
-    /// As a line and a bar, but where a coordinate is infinite they reach the panel's edge.
+    /// Two ends. An infinite coordinate reaches the panel's edge.
     Rule,
-    Band,
 }
 
 struct Mark {
@@ -53,10 +51,6 @@ impl Panel {
         self.mark(series, Shape::Marker, points.to_vec())
     }
 
-    pub(crate) fn line(&mut self, series: &str, points: &[Point]) -> &mut Self {
-        self.mark(series, Shape::Line, points.to_vec())
-    }
-
     /// The counts of `values` in `bins` equal bins.
     pub(crate) fn histogram(&mut self, series: &str, values: &[f64], bins: usize) -> &mut Self {
         let low = values.iter().copied().fold(f64::INFINITY, f64::min);
@@ -83,12 +77,6 @@ impl Panel {
         self.mark(name, Shape::Rule, vec![self.oriented(from, value), self.oriented(to, value)])
     }
 
-    /// A shaded strip across the panel, on the axis along which intervals lie.
-    pub(crate) fn band(&mut self, name: &str, low: f64, high: f64) -> &mut Self {
-        let corners = vec![self.oriented(f64::NEG_INFINITY, low), self.oriented(f64::INFINITY, high)];
-        self.mark(name, Shape::Band, corners)
-    }
-
     fn oriented(&self, at: f64, value: f64) -> Point {
         if self.y.is_categorical() { (value, at) } else { (at, value) }
     }
@@ -102,7 +90,6 @@ impl Panel {
     pub(super) fn series(&self) -> impl Iterator<Item = (&str, Option<Style>)> {
         self.marks.iter().map(|mark| match mark.shape {
             Shape::Rule => (mark.series.as_str(), Some(Style::Rule)),
-            Shape::Band => (mark.series.as_str(), Some(Style::Band)),
             _ => (mark.series.as_str(), None),
         })
     }
@@ -162,9 +149,6 @@ impl Panel {
         };
         let reach = |&(a, b): &Point| (edge(a, x(a), (left, right)), edge(b, y(b), (top, bottom)));
 
-        for mark in self.marks.iter().filter(|mark| mark.shape == Shape::Band) {
-            svg.rectangle(reach(&mark.points[0]), reach(&mark.points[1]), Style::Band);
-        }
         svg.heading((left, top - 13.0), &self.title, 12.5);
         // Grid lines pass through numbers, and between categories.
         let grid = |axis: &Axis, value: f64| if axis.is_categorical() { value + 0.5 } else { value };
@@ -194,10 +178,8 @@ impl Panel {
                     svg.path(&points[1..], style);
                     svg.marker(points[0], style);
                 }
-                Shape::Line => svg.path(&points, style),
                 Shape::Bar => svg.rectangle(points[0], points[1], style),
                 Shape::Rule => svg.path(&[reach(&mark.points[0]), reach(&mark.points[1])], Style::Rule),
-                Shape::Band => {}
             }
         }
     }

@@ -15,7 +15,6 @@ const OUTLINES: [&str; 4] =
 pub(super) enum Style {
     Series(usize),
     Rule,
-    Band,
     Grid,
     Frame,
 }
@@ -28,7 +27,6 @@ impl Style {
         match self {
             Self::Series(index) => COLOURS[index % COLOURS.len()],
             Self::Rule => "#222222",
-            Self::Band => "#e6eee6",
             Self::Grid => "#e8e8e8",
             Self::Frame => "#aaaaaa",
         }
@@ -124,10 +122,7 @@ impl Svg {
 
     /// A legend's sample of `style`, 20 pixels wide.
     pub(super) fn key(&mut self, (x, y): Point, style: Style) {
-        match style {
-            Style::Band => self.rectangle((x - 10.0, y - 6.0), (x + 10.0, y + 6.0), style),
-            _ => self.path(&[(x - 10.0, y), (x + 10.0, y)], style),
-        }
+        self.path(&[(x - 10.0, y), (x + 10.0, y)], style);
         self.marker((x, y), style);
     }
 

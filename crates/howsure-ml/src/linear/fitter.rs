@@ -7,6 +7,7 @@ use std::ops::Range;
 use howsure_core::{Dataset, Folds, Result};
 
 use super::Line;
+use super::abreast::Abreast;
 use super::normal::{NormalEquations, Outcome};
 use super::standardised::Standardised;
 use crate::block::{BLOCK, add_gram, flat};
@@ -30,6 +31,7 @@ pub(super) fn with_fitter<T>(work: impl FnOnce(&mut Fitter) -> T) -> T {
 
 #[derive(Default)]
 pub(super) struct Fitter {
+    abreast: Abreast,
     normal: NormalEquations,
     standardised: Standardised,
     lines: Vec<Line>,
@@ -81,6 +83,9 @@ impl Fitter {
     ) -> Result<()> {
         let largest = (0..folds.len()).map(|fold| folds.fold(fold).len()).max().unwrap_or(0);
         let tall = folds.rows().len() - largest > data.width();
+        if tall && self.abreast.predict(data, penalty, folds, out) {
+            return Ok(());
+        }
         if !tall || 2 * folds.len() * (data.width() + 2).pow(2) > SHARED_VALUES {
             for (fold, out) in fold_outputs(data, folds, out) {
                 self.fit(data, penalty, outside(folds, fold))?.0.predict(data, folds.fold(fold), out);
@@ -116,7 +121,7 @@ impl Fitter {
     /// Each training Gram matrix is a sum of the other folds'. Subtracting a fold's from the total
     /// would let one wild held-out row wipe out the digits of the rest.
     fn fit_folds(&mut self, data: &Dataset, penalty: f64, folds: &Folds) -> Result<()> {
-        let Self { normal, standardised, lines, grams, later, earlier } = self;
+        let Self { normal, standardised, lines, grams, later, earlier, .. } = self;
         let len = normal.system.matrix.len();
         let earlier = earlier.zeros(len);
         // A dependence that holds on all the folds' rows holds on each training set, so it is

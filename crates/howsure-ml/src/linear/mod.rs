@@ -1,5 +1,6 @@
 //! Least squares and ridge regression.
 
+mod abreast;
 #[cfg(not(lapack))]
 mod embedded;
 mod fitter;

@@ -9,9 +9,15 @@ use crate::training::Training;
 use crate::vector::{Buffer, add_scaled, dot};
 
 /// A column with less than this share of its sum of squares to itself leaves too few digits.
-const SMALLEST_PIVOT: f64 = 1e-8;
+pub(super) const SMALLEST_PIVOT: f64 = 1e-8;
 /// A sum of squares below this may have lost terms to underflow.
 const SMALLEST_SQUARES: f64 = 1e-200;
+
+/// Whether a column's sum of `squares` leaves enough digits for the `spread` about its mean.
+#[inline(always)]
+pub(super) fn is_measurable(squares: f64, spread: f64) -> bool {
+    (squares >= SMALLEST_SQUARES) & (spread >= 1e-4 * squares)
+}
 
 /// What solving found.
 pub(super) enum Outcome {
@@ -69,7 +75,7 @@ impl NormalEquations {
             spreads[column] = squares - sum * per_row * sum;
             if squares == 0.0 {
                 self.flat.push(column - 1);
-            } else if squares < SMALLEST_SQUARES || spreads[column] < 1e-4 * squares {
+            } else if !is_measurable(squares, spreads[column]) {
                 return Outcome::Failed;
             }
             // Penalising a standardised coefficient is penalising the raw one by its feature's variance.
