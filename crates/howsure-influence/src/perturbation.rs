@@ -154,8 +154,14 @@ impl Design for RandomPerturbation {
                 )
             }
         };
-        let mut finding =
-            Finding::new(estimate).noting_noise(raw.iter().filter(|&&part| part < 0.0).count(), false);
+        // The U-statistics' standard error, were the outputs all noise.
+        let each = if self.one_at_a_time { means.len() / self.sizes.len() } else { means.len() };
+        let sizes = self.sizes.iter().zip(context.inputs);
+        let overlaps: f64 =
+            sizes.map(|(&size, input)| (size * size) as f64 / input.observations as f64).sum();
+        let chance = variance(&means) * (2.0 * overlaps).sqrt() / each as f64;
+        let negative = raw.iter().filter(|&&part| part < 0.0).count();
+        let mut finding = Finding::new(estimate).noting_noise(negative, raw.iter().sum(), chance);
         finding.estimate.plug_in = (!on_data.is_empty()).then(|| mean(on_data));
         self.formulas.label(finding)
     }

@@ -3,7 +3,6 @@
 #[derive(Clone, Debug, PartialEq)]
 enum Kind {
     Linear,
-    Log,
     Categories(Vec<String>),
 }
 
@@ -18,10 +17,6 @@ pub(crate) struct Axis {
 impl Axis {
     pub(crate) fn linear(label: impl Into<String>) -> Self {
         Self { label: label.into(), kind: Kind::Linear, included: Vec::new() }
-    }
-
-    pub(crate) fn log(label: impl Into<String>) -> Self {
-        Self { kind: Kind::Log, ..Self::linear(label) }
     }
 
     /// Named places 0, 1, 2 and so on, from the left or from the top. Series stand side by side in each.
@@ -43,22 +38,20 @@ impl Axis {
     pub(super) fn fit(&self, values: impl Iterator<Item = f64>) -> Scale {
         if let Kind::Categories(names) = &self.kind {
             let ticks = names.iter().enumerate().map(|(i, name)| (i as f64, name.clone())).collect();
-            return Scale { log: false, low: -0.5, high: names.len() as f64 - 0.5, ticks };
+            return Scale { low: -0.5, high: names.len() as f64 - 0.5, ticks };
         }
-        let log = self.kind == Kind::Log;
-        let values = values.chain(self.included.iter().copied()).map(|v| if log { v.log10() } else { v });
+        let values = values.chain(self.included.iter().copied());
         let range =
             values.filter(|v| v.is_finite()).map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = range.unwrap_or((0.0, 1.0));
         let pad = if high > low { 0.05 * (high - low) } else { 0.5 * low.abs().max(1.0) };
         let (low, high) = (low - pad, high + pad);
-        Scale { log, low, high, ticks: if log { log_ticks(low, high) } else { linear_ticks(low, high) } }
+        Scale { low, high, ticks: linear_ticks(low, high) }
     }
 }
 
 /// An axis with its range settled.
 pub(super) struct Scale {
-    log: bool,
     low: f64,
     high: f64,
     pub(super) ticks: Vec<(f64, String)>,
@@ -67,7 +60,7 @@ pub(super) struct Scale {
 impl Scale {
     /// How far along the axis `value` lies, from 0 to 1.
     pub(super) fn share(&self, value: f64) -> f64 {
-        (if self.log { value.log10() } else { value } - self.low) / (self.high - self.low)
+        (value - self.low) / (self.high - self.low)
     }
 }
 
@@ -79,19 +72,6 @@ fn linear_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
     let decimals = (-(step.log10() + 1e-9).floor()).max(0.0) as usize;
     let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
     multiples.map(|i| i as f64 * step).map(|value| (value, format!("{value:.decimals$}"))).collect()
-}
-
-/// Powers of ten between two logarithms, with their doubles and halves on a short axis.
-fn log_ticks(low: f64, high: f64) -> Vec<(f64, String)> {
-    let leads: &[f64] = if high - low < 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-    let tick = |lead: f64, power: i32| {
-        let value = lead * 10f64.powi(power);
-        let plain = format!("{value:.*}", (-power).max(0) as usize);
-        (value, if power.abs() < 6 { plain } else { format!("{lead}e{power}") })
-    };
-    let powers = low.floor() as i32..=high.ceil() as i32;
-    let ticks = powers.flat_map(|power| leads.iter().map(move |&lead| tick(lead, power)));
-    ticks.filter(|(value, _)| (low..=high).contains(&value.log10())).collect()
 }
 
 #[cfg(test)]
@@ -106,6 +86,5 @@ mod tests {
     fn ticks_are_round() {
         assert_eq!(labels(Axis::linear(""), [-0.21, 0.3]), "-0.2 -0.1 0.0 0.1 0.2 0.3");
         assert_eq!(labels(Axis::linear("").including([0.0]), [93.0, 100.0]), "0 20 40 60 80 100");
-        assert_eq!(labels(Axis::log(""), [0.5, 20.0]), "0.5 1 2 5 10 20");
     }
 }

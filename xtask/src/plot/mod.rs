@@ -97,9 +97,9 @@ mod tests {
 
     #[test]
     fn names_are_escaped_and_missing_values_are_not_drawn() {
-        let mut panel = Panel::new("a < b", Axis::log("budget"), Axis::linear("share"));
-        panel.point("x & y", 10.0, 1.0).point("x & y", 100.0, f64::NAN).point("x & y", 0.0, 1.0);
-        panel.line("z", &[(1.0, 2.0), (1000.0, 3.0)]).band("wanted", 1.0, 2.0);
+        let mut panel = Panel::new("a < b", Axis::linear("budget"), Axis::linear("share"));
+        panel.point("x & y", 10.0, 1.0).point("x & y", 100.0, f64::NAN).point("x & y", f64::INFINITY, 1.0);
+        panel.point("z", 1.0, 2.0).point("z", 1000.0, 3.0).rule("wanted", 2.0);
         let svg = Figure::new("Title", 1, vec![panel]).svg();
         assert!(svg.contains("a &lt; b") && svg.contains("x &amp; y"));
         assert!(!svg.contains("NaN") && !svg.contains("inf"));

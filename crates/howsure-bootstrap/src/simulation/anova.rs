@@ -53,10 +53,7 @@ impl Anova {
         let mut estimate =
             Estimate::symmetric(mean(pseudo), split.total().sqrt(), t_critical(level, freedom));
         estimate.diagnostics.degrees_of_freedom = Some(freedom);
-        // Were the data to play no part, `between` would be `noise`, give or take this.
-        let chance = self.noise * (2.0 / (resamples - 1.0)).sqrt();
-        let faint = self.between < self.noise + 3.0 * chance;
-        Finding::new(estimate.with_variance(split))
-            .noting_noise(usize::from(self.between < self.noise), faint)
+        let (raw, chance) = (self.between - self.noise, self.noise * (2.0 / (resamples - 1.0)).sqrt());
+        Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0), raw, chance)
     }
 }

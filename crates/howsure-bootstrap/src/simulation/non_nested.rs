@@ -1,6 +1,6 @@
 //! Algorithm 1 of Zhang, He, Liu and Dai.
 
-use howsure_core::numeric::{covariance, mean, variance_of_mean, z_critical};
+use howsure_core::numeric::{covariance, mean, variance, variance_of_mean, z_critical};
 use howsure_core::plan::{Context, Design, Finding, Planned};
 use howsure_core::{Estimate, Result, Variance, checks};
 use howsure_resample::Lineage;
@@ -79,6 +79,7 @@ impl Design for NonNested {
         let split = attribution::shared(split, &means, &self.sizes, context);
         let error = split.input.max(split.simulation).sqrt();
         let estimate = Estimate::symmetric(mean(&means), error, z_critical(context.level));
-        Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0), false)
+        let chance = variance(outputs) / (self.resamples as f64).sqrt();
+        Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0), raw, chance)
     }
 }

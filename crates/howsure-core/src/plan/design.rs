@@ -124,15 +124,16 @@ impl Finding {
     }
 
     /// Records how many estimates of an input variance were negative, and warns if the noise of the
-    /// runs hides the uncertainty from the data. A `faint` estimate is within its own error of zero.
+    /// runs hides the uncertainty from the data. `raw` is their sum before any was set to zero, and
+    /// `chance` its standard error if the data played no part.
     #[doc(hidden)]
     #[must_use]
-    pub fn noting_noise(mut self, negative: usize, faint: bool) -> Self {
+    pub fn noting_noise(mut self, negative: usize, raw: f64, chance: f64) -> Self {
         self.estimate.diagnostics.negative_variances = Some(negative);
         let swamped = |variance: &Variance| variance.simulation > 4.0 * variance.input;
         let seen = if negative > 0 {
             "an estimate of the variance due to the data came out negative, and was set to zero"
-        } else if faint {
+        } else if raw < 3.0 * chance {
             "the resamples differ little more than runs on the same data do"
         } else if self.estimate.variance.as_ref().is_some_and(swamped) {
             "over 80% of the variance is the noise of the runs"
