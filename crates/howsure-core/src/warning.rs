@@ -60,6 +60,8 @@ pub enum WarningCode {
     SerialCorrelation,
     /// Class labels differ only in case or spaces.
     SimilarLabels,
+    /// Two learners err so much alike that the interval for their difference may be needlessly wide.
+    SimilarLearners,
     /// The noise of the runs hides the uncertainty from the data.
     SimulationNoise,
     /// The statistic had no value on some resamples.

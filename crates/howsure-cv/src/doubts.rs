@@ -1,10 +1,12 @@
 //! Warnings about a data set and about a learner's losses on it.
 
-use howsure_core::{Dataset, Seed, Warning, WarningCode, checks, text};
+use howsure_core::{Dataset, Difference, Report, Seed, Warning, WarningCode, checks, text};
 
 /// A class with fewer rows than there are folds is missing from some test sets.
 const RARE_CLASS: usize = 10;
 const DUPLICATE_SHARE: f64 = 0.05;
+/// Two learners are alike when their difference has less than this share of either's standard error.
+const ALIKE: f64 = 0.4;
 
 /// What the units are called.
 pub(crate) fn noun(data: &Dataset) -> &'static str {
@@ -83,4 +85,23 @@ pub(crate) fn ordered_losses(data: &Dataset, losses: &[f64]) -> Option<Warning> 
     let checked = data.classes().is_empty() && !data.units().is_grouped();
     let cure = "Group the rows that share a subject or a period";
     checked.then(|| checks::serial_correlation("the held-out loss", losses, cure)).flatten()
+}
+
+/// A comparison left open between learners that err alike. Row by row, their differences then largely
+/// cancel, which no standard error from the held-out losses can see.
+pub(crate) fn similar_learners(report: &Report) -> Option<Warning> {
+    let is_alike = |difference: &&Difference| {
+        let pair =
+            report.results.iter().filter(|one| [&difference.first, &difference.second].contains(&&one.name));
+        let least = pair.filter_map(|one| one.standard_error).fold(f64::INFINITY, f64::min);
+        difference.interval.contains(0.0)
+            && difference.standard_error.is_some_and(|error| error < ALIKE * least)
+    };
+    let Difference { first, second, .. } = report.differences.iter().find(is_alike)?;
+    let message = format!(
+        "{first} and {second} make nearly the same errors. The interval for their difference may then be \
+         several times wider than it need be, as it is for one learner at two penalties. Any difference is \
+         small beside the uncertainty of the errors themselves, so choose on other grounds."
+    );
+    Some(Warning::new(WarningCode::SimilarLearners, message))
 }

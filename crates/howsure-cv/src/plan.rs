@@ -4,7 +4,7 @@ use howsure_core::plan::{Design, Series, Session};
 use howsure_core::{Bounds, Dataset, Error, InputSummary, Learner, Loss, Options, Report, Result, checks};
 
 use crate::fitter::{Fitter, Kept};
-use crate::schemes::{Resampled, Scheme, Subject};
+use crate::schemes::{CALIBRATED, Resampled, Scheme, Subject};
 use crate::{PredictionMethod, doubts};
 
 /// Each thread holds about this many numbers before they are added to the tally.
@@ -214,6 +214,9 @@ impl Tally<'_> {
                 if flawless { finding.constant(0.0, hint) } else { finding }
             })?;
         report.warnings.splice(0..0, doubts::about(data));
+        if scheme.name() == CALIBRATED && loss != Loss::ZeroOne {
+            report.warnings.extend(doubts::similar_learners(&report));
+        }
         Ok(report)
     }
 }

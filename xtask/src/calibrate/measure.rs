@@ -24,9 +24,9 @@ pub(crate) struct Measured {
     pub(crate) median_width: f64,
     /// The width of the central range of the estimates, at the same level.
     pub(crate) ideal_width: f64,
-    /// The share of data sets with a caution.
+    /// The share of data sets with a caution, or a warning that the interval may be too wide.
     pub(crate) warned: f64,
-    /// The share whose interval missed without one.
+    /// The share whose interval missed without a caution.
     pub(crate) silent_misses: f64,
 }
 
@@ -60,8 +60,10 @@ pub(crate) fn measure(
 }
 
 fn summarise<'a>(reports: impl Iterator<Item = &'a Report>, truth: f64, level: f64) -> Measured {
+    let mut too_wide = 0;
     let outcome = |report: &Report| {
         let (result, warned) = (report.result(), CAUTIONS.iter().any(|&code| report.warns(code)));
+        too_wide += usize::from(!warned && report.warns(WarningCode::SimilarLearners));
         let difference =
             report.differences.first().map(|difference| (difference.estimate, difference.interval));
         let (estimate, interval) = difference.unwrap_or((result.estimate, result.interval));
@@ -83,7 +85,7 @@ fn summarise<'a>(reports: impl Iterator<Item = &'a Report>, truth: f64, level: f
         median_width: quantile(|outcome| outcome.1.width(), 0.5),
         ideal_width: quantile(|outcome| outcome.0, (1.0 + level) / 2.0)
             - quantile(|outcome| outcome.0, (1.0 - level) / 2.0),
-        warned: share(&|_, warned| warned),
+        warned: share(&|_, warned| warned) + too_wide as f64 / sets as f64,
         silent_misses: share(&|interval, warned| !warned && !interval.contains(truth)),
     }
 }

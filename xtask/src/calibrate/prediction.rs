@@ -215,6 +215,11 @@ pub(super) fn problems() -> Result<Vec<Box<dyn Problem>>> {
         ("two classes", 100, "logistic - knn:5", ZeroOne, two_classes(5, 2.0, 0.0)),
         ("two classes", 100, "logistic - logistic:3", ZeroOne, two_classes(5, 2.0, 0.0)),
         ("diabetes.csv", 100, "ols - knn:10", Squared, population("diabetes.csv", &[])),
+        ("5 features", 200, "ols - ridge:5", Squared, linear(5, 1.0)),
+        ("5 features", 60, "ridge:1 - ridge:30", Squared, linear(5, 0.5)),
+        ("a line", 80, "knn:5 - knn:7", Squared, linear(2, 1.0)),
+        ("two classes", 100, "logistic - logistic:5", Log, two_classes(5, 2.0, 0.0)),
+        ("t(5) noise", 100, "ols - ridge:10", Absolute, student(5.0)),
         // The method's constants were chosen without the problems marked †.
         ("† uniform noise", 60, "ols", Squared, gaussian(2, |x, stream| x + 3.0 * stream.uniform())),
         (

@@ -9,7 +9,7 @@ use crate::doubts;
 use crate::fitter::{Fitter, Kept};
 use crate::mean_loss::{self, Tail};
 
-const NAME: &str = "calibrated-cv";
+pub(crate) const NAME: &str = "calibrated-cv";
 /// Halves are a poor guide beyond this, because a fit on half the rows may break down altogether.
 const MOST_INFLATION: f64 = 5.0;
 /// Halves overstate the inflation by about this much even when there is next to none: their fits are

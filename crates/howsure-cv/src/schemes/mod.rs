@@ -12,7 +12,7 @@ use std::ops::Range;
 use howsure_core::plan::{Context, Finding};
 use howsure_core::{Dataset, Failure, Loss};
 
-pub(crate) use self::calibrated::Calibrated;
+pub(crate) use self::calibrated::{Calibrated, NAME as CALIBRATED};
 pub(crate) use self::loo_boot::LeaveOneOutBootstrap;
 pub(crate) use self::nested_cv::NestedCv;
 pub(crate) use self::random_splits::{ConservativeZ, CorrectedT};

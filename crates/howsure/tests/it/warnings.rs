@@ -113,3 +113,16 @@ fn just_the_methods_that_under_cover_say_so() {
         assert_eq!(report.unwrap().warns(Code::UnderCovers), method == Method::RepeatedCv);
     }
 }
+
+#[test]
+fn only_learners_that_err_alike_are_called_similar() {
+    for (rival, rates) in [("ridge:1", USUALLY), ("knn:5", SELDOM), ("baseline", SELDOM)] {
+        let rival = howsure::ml::by_name(rival).unwrap();
+        assert_rate("a comparison", 100, rates, |seed| {
+            let data = regression(80, 3, &mut stream(seed), normal);
+            let learners: [(&str, &dyn howsure::Learner); 2] = [("a", &LeastSquares::new()), ("b", &*rival)];
+            let report = howsure::compare_learners(&learners, &data, Loss::Squared, &seeded(1).budget(200));
+            report.unwrap().warns(Code::SimilarLearners)
+        });
+    }
+}
