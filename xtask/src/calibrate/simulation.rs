@@ -116,7 +116,12 @@ pub(super) fn problems() -> Result<Vec<Box<dyn Problem>>> {
     let served = |service| vec![(Law::exponential(0.7), 100), (service, 100)];
     let demand = |mean, size| vec![(Law::Poisson(mean), size)];
     let returns = |size| vec![(Law::lognormal(0.15f64.exp(), 0.15), size)];
-    let two_or_three = vec![queue(2, 50, Metric::MeanWait)?, queue(3, 50, Metric::MeanWait)?];
+    let servers = |count| {
+        [count, count + 1]
+            .map(|count| queue(count, 50, Metric::MeanWait))
+            .into_iter()
+            .collect::<Result<Vec<_>>>()
+    };
     let coal = Law::population("coal_intervals.csv", "days", 1.0);
     let visits = vec![(Law::population("randhie.csv", "mdvis", 15.0), 100)];
 
@@ -146,7 +151,8 @@ pub(super) fn problems() -> Result<Vec<Box<dyn Problem>>> {
         new("call option", vec![Box::new(CallOption::new())], returns(50), Some(29.98275)),
         new("call option", vec![Box::new(CallOption::new())], returns(500), Some(29.98275)),
         new("inventory (20,40) - (20,50)", vec![stock(40.0)?, stock(50.0)?], demand(25.0, 50), Some(6.944)),
-        new("mean wait, 2 - 3 servers, load 1.6", two_or_three, markov(1.6, 50, 50), None),
+        new("mean wait, 2 - 3 servers, load 1.6", servers(2)?, markov(1.6, 50, 50), None),
+        new("mean wait, 3 - 4 servers, load 1.6", servers(3)?, markov(1.6, 80, 80), None),
     ];
     Ok(problems.into_iter().map(|problem| Box::new(problem) as Box<dyn Problem>).collect())
 }

@@ -2,7 +2,7 @@
 
 use howsure_core::numeric::{mean, ratio_or, skewness, t_critical, wilson};
 use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Interval, Result, WarningCode, checks};
+use howsure_core::{Estimate, Interval, Result, WarningCode, checks};
 use howsure_resample::Lineage;
 
 use super::anova::Anova;
@@ -15,6 +15,8 @@ const NAME: &str = "paired-bootstrap";
 const RESAMPLE_SIZE: usize = 50;
 /// The bend is exponential, so past this many standard errors the interval grows in proportion.
 const MOST_BENT: f64 = 4.0;
+/// An end comes no nearer to a bound than this many times its reach on a logarithmic scale.
+const NEAREST: f64 = 2.5;
 /// With fewer runs than this on its rarer side, a probability is a rare event.
 const FEW_EVENTS: f64 = 10.0;
 
@@ -96,26 +98,58 @@ impl Design for PairedBootstrap {
             finding = within_bounds(finding, outputs, crude.estimate, critical, context);
         } else {
             // Skewed data count twice: in the resamples, and because the standard error then moves with
-            // the estimate. Only a curved response is trusted to shorten the other side.
+            // the estimate.
             let share =
                 estimate.variance.as_ref().map_or(0.0, |split| ratio_or(split.input, split.total(), 0.0));
-            let lengthening = (kappa.sqrt() * skew + data_skew * share.powf(1.5)).clamp(-1.5, 1.5) / 3.0;
-            let shortening = kappa.sqrt() * curvature;
-            let end = |side: f64| {
-                let bend =
-                    if side * lengthening > 0.0 { side * lengthening } else { (side * shortening).min(0.0) };
-                let reach = if bend.abs() > 1e-9 {
-                    (bend * critical.min(MOST_BENT)).exp_m1() / bend
-                } else {
-                    critical.min(MOST_BENT)
-                };
-                estimate.estimate
-                    + side * estimate.standard_error.unwrap_or(0.0) * reach * (critical / MOST_BENT).max(1.0)
-            };
-            estimate.interval = Interval { low: end(-1.0), high: end(1.0) };
+            let skew = (kappa.sqrt() * skew + data_skew * share.powf(1.5)).clamp(-1.5, 1.5) / 3.0;
+            let room = room(outputs, estimate.estimate, skew, context);
+            estimate.interval =
+                bent(estimate, critical, Shape { skew, curvature: kappa.sqrt() * curvature, room });
         }
         finding.estimate = finding.estimate.with_plug_in(crude.estimate);
         finding
+    }
+}
+
+/// What makes an interval lopsided.
+struct Shape {
+    /// A third of the estimate's skewness.
+    skew: f64,
+    curvature: f64,
+    /// See [`room`].
+    room: f64,
+}
+
+/// The t interval, lengthened on the side of the skew. The other side is shortened only by a curved
+/// response, or by a bound there, which it then nears as a logarithmic scale would.
+fn bent(estimate: &Estimate, critical: f64, Shape { skew, curvature, room }: Shape) -> Interval {
+    let error = estimate.standard_error.unwrap_or(0.0);
+    let logarithmic = ratio_or(error, room, 0.0);
+    let by_bound = skew.clamp(-logarithmic, logarithmic);
+    let shortening = if by_bound.abs() > curvature.abs() { by_bound } else { curvature };
+    let end = |side: f64| {
+        let is_long = side * skew > 0.0;
+        let (bend, bent) =
+            (if is_long { side * skew } else { (side * shortening).min(0.0) }, critical.min(MOST_BENT));
+        let errors = if bend.abs() > 1e-9 { (bend * bent).exp_m1() / bend } else { bent };
+        let mut reach = error * errors * (critical / MOST_BENT).max(1.0);
+        if !is_long && skew != 0.0 && logarithmic > 0.0 {
+            reach = reach.min(-room * (-NEAREST * critical * logarithmic).exp_m1());
+        }
+        estimate.estimate + side * reach
+    };
+    Interval { low: end(-1.0), high: end(1.0) }
+}
+
+/// How far `estimate` is from the bound on the side away from its `skew`; infinite if there is none.
+/// Zero bounds a difference that no run reverses, such as the waiting that one more server saves.
+fn room(outputs: &[f64], estimate: f64, skew: f64, context: &Context) -> f64 {
+    if context.is_difference && outputs.iter().all(|output| output * skew >= 0.0) {
+        estimate * skew.signum()
+    } else if skew > 0.0 {
+        estimate - context.bounds.low()
+    } else {
+        context.bounds.high() - estimate
     }
 }
 

@@ -107,3 +107,16 @@ fn advice_foretells_what_doubling_does() {
     assert!((width(200, 1000) / width(100, 1000) - data).abs() < 0.04);
     assert!((width(100, 2000) / width(100, 1000) - budget).abs() < 0.04);
 }
+
+#[test]
+fn a_server_that_never_lengthens_a_wait_is_found_to_shorten_it() {
+    let queues = [2, 3].map(|servers| howsure::sim::Queue::new(servers).unwrap());
+    assert_rate("a clear winner", 100, (0.9, 1.0), |seed| {
+        let stream = &mut stream(seed);
+        let times =
+            [input("gap", 60, stream, exponential), input("service", 60, stream, |s| 1.5 * exponential(s))];
+        let report =
+            howsure::compare_models(&[("2", &queues[0]), ("3", &queues[1])], &times, &seeded(seed)).unwrap();
+        report.result().interval.low > 0.0 && report.best.unwrap() == ["3"]
+    });
+}
