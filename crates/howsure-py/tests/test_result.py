@@ -72,8 +72,17 @@ except ImportError as error:
     assert b"pip install matplotlib" in subprocess.check_output([sys.executable, "-c", script])
 
 
-def test_the_manuals_examples_run(tmp_path):
-    examples = re.findall(r"```python\n(.*?)```", Path("docs/python.md").read_text(), re.DOTALL)
+@pytest.mark.parametrize(
+    ("page", "expected"),
+    [
+        ("README.md", "forest minus logistic"),
+        ("docs/python.md", "forest minus logistic"),
+        ("docs/walkthrough-prediction.md", "curved minus straight"),
+        ("docs/walkthrough-simulation.md", "lost: 0."),
+    ],
+)
+def test_the_manuals_examples_run(tmp_path, page, expected):
+    examples = re.findall(r"```python\n(.*?)```", Path(page).read_text(), re.DOTALL)
     (script := tmp_path / "manual.py").write_text("\n".join(examples))
     printed = subprocess.check_output([sys.executable, script], text=True, timeout=600)
-    assert "forest minus logistic" in printed
+    assert expected in printed

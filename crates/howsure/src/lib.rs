@@ -30,3 +30,8 @@ pub mod designs {
     pub use howsure_cv::bias_share;
     pub use howsure_influence::RandomPerturbation;
 }
+
+/// Runs the example in the repository's README.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct RepositoryReadme;

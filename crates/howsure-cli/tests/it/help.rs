@@ -32,6 +32,31 @@ fn every_example_in_the_manual_runs() {
 }
 
 #[test]
+fn the_manual_shows_what_the_command_prints() {
+    for page in ["README.md", "docs/walkthrough-simulation.md", "docs/walkthrough-prediction.md"] {
+        let text = fs::read_to_string(repository().join(page)).unwrap();
+        let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
+        let examples: Vec<String> =
+            blocks.flat_map(|block| block.split("\n$ ").skip(1)).map(|it| it.replace("\\\n", "")).collect();
+        assert!(examples.len() >= 2, "{page}");
+        for example in examples {
+            let (command, shown) = example.split_once('\n').unwrap();
+            assert_eq!(Folder::new().shell(&format!("{command} 2>&1")).success(), shown, "{page}: {command}");
+        }
+    }
+}
+
+#[test]
+fn the_manual_has_every_warning() {
+    // The refusal of an unknown code lists the known ones, between backticks.
+    let refusal = serde_json::from_str::<WarningCode>("\"\"").unwrap_err().to_string();
+    let codes: Vec<&str> = refusal.split('`').skip(3).step_by(2).collect();
+    let page = fs::read_to_string(repository().join("docs/warnings.md")).unwrap();
+    assert_eq!(page.matches("\n| `").count(), codes.len());
+    codes.iter().for_each(|code| assert!(page.contains(&format!("\n| `{code}` |")), "{code}"));
+}
+
+#[test]
 fn the_manual_has_every_flag() {
     let pages =
         ["docs/command.md", "docs/files.md"].map(|page| fs::read_to_string(repository().join(page)).unwrap());
