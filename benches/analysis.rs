@@ -3,7 +3,7 @@
 use criterion::{BenchmarkId, Criterion};
 use howsure::ml::{LeastSquares, Synthetic};
 use howsure::sim::Inventory;
-use howsure::{Builtin, Input, Loss, Method, Settings};
+use howsure::{BuiltinStatistic, Input, Loss, Method, Settings};
 
 fn main() -> howsure::Result<()> {
     let mut criterion = Criterion::default().configure_from_args();
@@ -22,7 +22,7 @@ fn main() -> howsure::Result<()> {
             bencher.iter(|| howsure::simulation(&inventory, &demand, &settings).unwrap());
         });
         group.bench_function(BenchmarkId::new("mean", method), |bencher| {
-            bencher.iter(|| howsure::bootstrap(&Builtin::Mean, &demand, &settings).unwrap());
+            bencher.iter(|| howsure::bootstrap(&BuiltinStatistic::Mean, &demand, &settings).unwrap());
         });
     }
     criterion.final_summary();

@@ -22,7 +22,7 @@ fn main() {
                 resample.rows()[0]
             });
         });
-        let (units, mut folds) = (Units::rows(rows), Folds::default());
+        let (units, mut folds) = (Units::from_rows(rows), Folds::default());
         group.bench_function(BenchmarkId::new("10 folds", rows), |bencher| {
             bencher.iter(|| folds.deal(&units, 10, black_box(Seed::new(1))));
         });

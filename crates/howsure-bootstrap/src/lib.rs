@@ -8,4 +8,4 @@ pub use howsure_influence::Formulas;
 pub use simulation::{
     Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, NonNestedVariance, PairedBootstrap,
 };
-pub use statistic::{Builtin, Sample, Sampler, Statistic, StatisticMethod, StatisticPlan};
+pub use statistic::{BuiltinStatistic, Sample, Sampler, Statistic, StatisticMethod, StatisticPlan};

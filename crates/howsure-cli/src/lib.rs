@@ -50,6 +50,7 @@ enum Command {
 }
 
 /// Runs the command with the process's arguments.
+#[doc(hidden)]
 pub fn main() -> ExitCode {
     match execute() {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,7 @@
 //! Checks on data and settings that the howsure crates share. Not part of the stable interface.
 
 use crate::numeric::{mean, normal_quantile};
+use crate::plan::Design;
 use crate::{Error, MAX_BUDGET, Result, Warning, WarningCode};
 
 pub(crate) const MIN_OBSERVATIONS: usize = 3;
@@ -34,6 +35,21 @@ pub(crate) fn finite(name: &str, values: &[f64], width: usize) -> Result<()> {
     Err(Error::data(name, Some(at / width), problem))
 }
 
+/// Refuses `values` whose `power`th powers, which a variance is made of, would overflow or all vanish.
+pub fn magnitude(name: &str, values: impl Iterator<Item = f64>, power: i32) -> Result<()> {
+    let largest = values.fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let units = match largest.powi(power) {
+        huge if huge > 1e300 => "larger",
+        tiny if tiny < 1e-300 && largest > 0.0 => "smaller",
+        _ => return Ok(()),
+    };
+    Err(Error::data(
+        name,
+        None,
+        format!("a variance cannot be computed from values near {largest:.0e}; use {units} units"),
+    ))
+}
+
 /// Refuses a budget below the `least` that `method` needs, or past the limit.
 pub fn budget(budget: usize, least: usize, method: &str) -> Result<()> {
     let problem = match budget {
@@ -42,6 +58,18 @@ pub fn budget(budget: usize, least: usize, method: &str) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::setting("budget", problem))
+}
+
+/// Refuses a design that was not made for this many `inputs`, each with some rows.
+pub fn design(design: &dyn Design, inputs: usize) -> Result<()> {
+    let problem = match design.resample_sizes() {
+        sizes if sizes.len() != inputs => {
+            format!("the design is for {} inputs, and there are {inputs}", sizes.len())
+        }
+        sizes if sizes.contains(&0) => "the design is for an input with no rows".to_owned(),
+        _ => return Ok(()),
+    };
+    Err(Error::setting("method", format!("{problem}; make it for the sizes of these data")))
 }
 
 /// The member of `all` called `given`, in any case and with `_` for `-`.

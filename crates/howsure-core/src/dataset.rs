@@ -1,6 +1,7 @@
 //! A table of features and a target.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::hash::Hash;
 use std::sync::OnceLock;
 
@@ -37,7 +38,7 @@ impl Dataset {
         checks::finite("target", &target, 1)?;
         let in_rows = features.is_standard_layout();
         let features = if in_rows { features } else { features.as_standard_layout().into_owned() };
-        let units = Units::rows(target.len());
+        let units = Units::from_rows(target.len());
         let data = Self { features, target, classes: Vec::new(), units, centres: OnceLock::new() };
         checks::finite("features", data.flat(), data.width())?;
         Ok(data)
@@ -57,8 +58,28 @@ impl Dataset {
             let problem = format!("every row is of the class {only:?}; classifying needs two or more");
             return Err(Error::data("target", None, problem));
         }
-        data.set_units(Units::rows(labels.len()));
+        data.set_units(Units::from_rows(labels.len()));
         Ok(data)
+    }
+
+    /// As [`classification`](Self::classification), from each row's position in `names`, whose order
+    /// the classes keep.
+    #[doc(hidden)]
+    pub fn from_class_codes(
+        features: Array2<f64>,
+        codes: impl Iterator<Item = usize>,
+        names: &[impl AsRef<str>],
+    ) -> Result<Self> {
+        #[derive(PartialEq, Eq, PartialOrd, Ord)]
+        struct Class<'a>(usize, &'a str);
+
+        impl fmt::Display for Class<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.1)
+            }
+        }
+        let class = |code| Class(code, names.get(code).map_or("", AsRef::as_ref));
+        Self::classification(features, &codes.map(class).collect::<Vec<_>>())
     }
 
     /// Keeps rows with equal labels on one side of every split. The error estimated is then that on
@@ -67,7 +88,7 @@ impl Dataset {
     /// # Errors
     /// Unless there is a label for each row and there are at least four groups.
     pub fn grouped<T: Eq + Hash>(mut self, labels: impl IntoIterator<Item = T>) -> Result<Self> {
-        let units = Units::groups(labels);
+        let units = Units::from_groups(labels);
         if units.row_count() != self.rows() {
             let problem = format!("has {} labels for {} rows", units.row_count(), self.rows());
             return Err(Error::data("groups", None, problem));

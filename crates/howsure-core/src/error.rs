@@ -34,10 +34,10 @@ pub enum Error {
     #[error("run {run} (seed {seed}) failed: {cause}")]
     #[non_exhaustive]
     Run {
-        /// The run's number in the plan, from 0.
+        /// The run's number in the plan, from 0. For a learner it is the task's, which has several fits.
         run: usize,
-        /// The seed that the run was given.
-        seed: u32,
+        /// The seed that a model's run was given. For a learner or a statistic it is the analysis's.
+        seed: u64,
         /// What happened.
         #[source]
         cause: Failure,
@@ -59,7 +59,7 @@ impl Error {
     }
 
     /// An [`Error::Run`].
-    pub fn run(run: usize, seed: u32, cause: impl Into<Failure>) -> Self {
-        Self::Run { run, seed, cause: cause.into() }
+    pub fn run(run: usize, seed: impl Into<u64>, cause: impl Into<Failure>) -> Self {
+        Self::Run { run, seed: seed.into(), cause: cause.into() }
     }
 }

@@ -7,12 +7,12 @@ use crate::checks::{self, MIN_OBSERVATIONS};
 use crate::{Error, Result, Warning};
 
 /// A distribution, as its inverse CDF on the open interval from 0 to 1.
-pub type Quantile = Box<dyn Fn(f64) -> f64 + Send + Sync>;
+pub type InverseCdf = Box<dyn Fn(f64) -> f64 + Send + Sync>;
 
 /// A parametric family, which is fitted afresh to each resample of an [`Input`].
-pub trait Fit: Send + Sync {
+pub trait InputFamily: Send + Sync {
     /// The member of the family that fits `values`, which are sorted and may all be equal.
-    fn fit(&self, values: &[f64]) -> Quantile;
+    fn fit(&self, values: &[f64]) -> InverseCdf;
 
     /// Says whether the family suits the data: a warning if they reject it.
     ///
@@ -32,7 +32,7 @@ pub struct Input {
     values: Arc<[f64]>,
     /// For each sorted row, where it stood in the data as given.
     origins: Arc<[u32]>,
-    fit: Option<(Arc<dyn Fit>, Arc<Quantile>)>,
+    fit: Option<(Arc<dyn InputFamily>, Arc<InverseCdf>)>,
     fit_warnings: Vec<Warning>,
 }
 
@@ -42,14 +42,14 @@ impl Input {
     /// # Errors
     /// If there are fewer than three, or one is not finite.
     pub fn new(name: impl Into<String>, values: impl AsRef<[f64]>) -> Result<Self> {
-        Self::rows(name, values, 1)
+        Self::from_rows(name, values, 1)
     }
 
     /// An input whose observations are rows of `width` numbers, given one row after another.
     ///
     /// # Errors
     /// If there are fewer than three rows, the last is incomplete, or a value is not finite.
-    pub fn rows(name: impl Into<String>, values: impl AsRef<[f64]>, width: usize) -> Result<Self> {
+    pub fn from_rows(name: impl Into<String>, values: impl AsRef<[f64]>, width: usize) -> Result<Self> {
         let (name, values) = (name.into(), values.as_ref());
         if width == 0 || !values.len().is_multiple_of(width) {
             let problem = format!("{} values do not make whole rows of {width}", values.len());
@@ -73,7 +73,7 @@ impl Input {
     ///
     /// # Errors
     /// If the rows have several columns, or the family cannot be fitted to the values.
-    pub fn fitted(mut self, family: impl Fit + 'static) -> Result<Self> {
+    pub fn fitted(mut self, family: impl InputFamily + 'static) -> Result<Self> {
         if self.width > 1 {
             let problem = format!("a family fits one column, and {} has {}", self.name, self.width);
             return Err(Error::setting("fit", problem));
@@ -139,11 +139,11 @@ impl Input {
         few.into_iter().chain(serial).chain(heavy).chain(self.fit_warnings.iter().cloned()).collect()
     }
 
-    pub(crate) fn family(&self) -> Option<&dyn Fit> {
+    pub(crate) fn family(&self) -> Option<&dyn InputFamily> {
         self.fit.as_ref().map(|(family, _)| &**family)
     }
 
-    pub(crate) fn fit_to_data(&self) -> Option<Arc<Quantile>> {
+    pub(crate) fn fit_to_data(&self) -> Option<Arc<InverseCdf>> {
         self.fit.as_ref().map(|(_, quantile)| Arc::clone(quantile))
     }
 }

@@ -46,6 +46,9 @@ impl Loss {
 
     /// The loss of `prediction`, which is one number or each class's probability, when the truth is
     /// `target`, a number or a class's position.
+    ///
+    /// # Panics
+    /// If `prediction` has no entry for the target.
     #[inline]
     pub fn of(self, prediction: &[f64], target: f64) -> f64 {
         match self {

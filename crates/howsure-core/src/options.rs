@@ -11,6 +11,7 @@ use crate::{Error, Result};
 /// The largest budget that any method accepts.
 pub const MAX_BUDGET: usize = 100_000_000;
 const MAX_THREADS: usize = 1024;
+const HIGHEST_LEVEL: f64 = 0.999_999_999;
 
 /// Which end of a comparison is best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -91,6 +92,10 @@ impl Options {
     pub(crate) fn settle(&self) -> Result<(Self, Seed)> {
         if !(self.level > 0.0 && self.level < 1.0) {
             let problem = format!("{} is not between 0 and 1; for 95%, give 0.95", self.level);
+            return Err(Error::setting("confidence-level", problem));
+        }
+        if self.level > HIGHEST_LEVEL {
+            let problem = format!("{} is too near 1 to be computed; the most is {HIGHEST_LEVEL}", self.level);
             return Err(Error::setting("confidence-level", problem));
         }
         if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use howsure_resample::{Lineage, Resampler, Seed, Stream};
 
 use crate::plan::Planned;
-use crate::{Input, Quantile};
+use crate::{Input, InverseCdf};
 
 /// The random inputs of one run. Inputs go by their position in the analysis; a position past the
 /// last panics.
@@ -27,8 +27,8 @@ struct Lane {
     /// The resample that `rows` and `fit` hold, which outlasts runs on the data in between.
     held: Lineage,
     rows: Vec<u32>,
-    fit: Option<Arc<Quantile>>,
-    fit_to_data: Option<Arc<Quantile>>,
+    fit: Option<Arc<InverseCdf>>,
+    fit_to_data: Option<Arc<InverseCdf>>,
     last: [f64; 1],
 }
 
@@ -45,7 +45,7 @@ impl Lane {
     }
 
     #[inline]
-    fn fit(&self) -> Option<&Quantile> {
+    fn fit(&self) -> Option<&InverseCdf> {
         if self.on_data { self.fit_to_data.as_deref() } else { self.fit.as_deref() }
     }
 

@@ -47,6 +47,13 @@ pub fn percent(share: f64) -> String {
     if share < 0.005 { "under 1%".to_owned() } else { format!("{:.0}%", 100.0 * share) }
 }
 
+/// A count with its noun, such as `1 row` or `20,190 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    let mut digits = count.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    format!("{digits} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Items as `a`, `a and b` or `a, b and c`; with semicolons if an item holds a comma.
 pub fn list(items: &[String]) -> String {
     let comma = if items.iter().any(|item| item.contains(',')) { "; " } else { ", " };
@@ -63,9 +70,9 @@ pub fn sources(report: &Report, result: &Estimate) -> Vec<(String, f64)> {
     };
     let label = |name: &str| match report.inputs.iter().find(|input| input.name == name) {
         Some(input) if matches!(name, "rows" | "groups") => {
-            format!("having only {} {name}", input.observations)
+            format!("having only {}", counted(input.observations, name.trim_end_matches('s')))
         }
-        Some(input) => format!("the {} observations of {name}", input.observations),
+        Some(input) => format!("the {} of {name}", counted(input.observations, "observation")),
         None => name.to_owned(),
     };
     let mut parts: Vec<(String, f64)> = match &variance.by_input {
@@ -109,6 +116,11 @@ pub fn verdict(report: &Report) -> Option<String> {
     let beaten: Vec<String> = names.filter(|name| !best.contains(name)).collect();
     Some(match (&best[..], &beaten[..]) {
         ([only], _) => format!("{only} is best, with {level} confidence."),
+        ([first, second], []) => {
+            format!(
+                "No clear winner: neither {first} nor {second} can be ruled out as best with {level} confidence."
+            )
+        }
         (_, []) => format!(
             "No clear winner: none of {} can be ruled out as best with {level} confidence.",
             list(best)

@@ -44,6 +44,8 @@ pub enum WarningCode {
     HeavyTail,
     /// A model gave different outputs for the same inputs and seed.
     IgnoresSeed,
+    /// Resampling shifts the result by more than it spreads it, so the method may not suit it.
+    LargeBias,
     /// Lines above a table's header or below its last row were skipped.
     LinesSkipped,
     /// The data reject the family fitted to them.

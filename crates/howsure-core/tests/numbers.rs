@@ -39,5 +39,9 @@ fn numbers_are_rounded_to_what_the_interval_supports() {
         assert_eq!(text::rounded(value, Interval::around(value, half_width)), shown);
     }
     assert_eq!([0.95, 0.999, 0.5].map(text::level), ["95%", "99.9%", "50%"]);
+    assert_eq!(
+        [1, 999, 1000, 20_190_000].map(|count| text::counted(count, "row")),
+        ["1 row", "999 rows", "1,000 rows", "20,190,000 rows"]
+    );
     assert_eq!(text::printable("a\u{1b}[2Jé\n"), "a\\u{1b}[2Jé\\n");
 }

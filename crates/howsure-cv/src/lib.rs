@@ -8,5 +8,5 @@ mod plan;
 mod schemes;
 
 pub use howsure_core;
-pub use method::{PredictionMethod, bias_share};
+pub use method::{PredictionMethod, bias_corrected_prediction};
 pub use plan::{PredictionPlan, Tally};

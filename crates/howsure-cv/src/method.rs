@@ -35,12 +35,15 @@ pub enum PredictionMethod {
     NestedCv,
 }
 
-/// The share of the bias that Algorithm 1 should take off, for [`BiasCorrected::bias_share`].
+/// The bias-corrected design for a prediction error on this many rows or groups.
 ///
-/// Its fits train on e^−0.2 of the rows, so this share carries the error on to all of them. The
-/// whole bias would give the error of a model trained on unlimited data.
-pub fn bias_share() -> f64 {
-    1.0 - (-0.2f64).exp()
+/// Algorithm 1's fits train on e^−0.2 of the rows, so it takes off only the share of the bias that
+/// carries the error on to all of them. The whole would give the error with unlimited data.
+///
+/// # Errors
+/// If the design cannot be made.
+pub fn bias_corrected_prediction(units: usize, allocation: Allocation) -> Result<BiasCorrected> {
+    BiasCorrected::new(&[units], allocation).bias_share(1.0 - (-0.2f64).exp())
 }
 
 impl PredictionMethod {
@@ -50,14 +53,12 @@ impl PredictionMethod {
             Self::BiasCorrected => {
                 // Shrinking the sample at each level, as the paper does, leaves no test rows.
                 let allocation = Allocation::optimal(units, budget)?.with_resample_size(units)?;
-                Box::new(Resampled(Box::new(
-                    BiasCorrected::new(&[units], allocation).bias_share(bias_share())?,
-                )))
+                Box::new(Resampled(Box::new(bias_corrected_prediction(units, allocation)?)))
             }
             Self::Nested => Box::new(Resampled(Box::new(Nested::new(&[units], budget)?))),
-            Self::RandomPerturbation => {
-                Box::new(Resampled(Box::new(RandomPerturbation::new(&[units], budget)?.sizes(&[units])?)))
-            }
+            Self::RandomPerturbation => Box::new(Resampled(Box::new(
+                RandomPerturbation::new(&[units], budget)?.with_resample_sizes(&[units])?,
+            ))),
             Self::LooBoot => Box::new(LeaveOneOutBootstrap::new(budget, false)?),
             Self::Boot632Plus => Box::new(LeaveOneOutBootstrap::new(budget, true)?),
             Self::RepeatedCv => Box::new(RepeatedCv::new(units, budget)?),

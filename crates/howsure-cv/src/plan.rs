@@ -1,7 +1,9 @@
 //! A scheme bound to a data set and a seed.
 
 use howsure_core::plan::{Design, Series, Session};
-use howsure_core::{Bounds, Dataset, Error, InputSummary, Learner, Loss, Options, Report, Result, checks};
+use howsure_core::{
+    Bounds, Dataset, Error, InputSummary, Learner, Loss, Options, Report, Result, Warning, checks,
+};
 
 use crate::fitter::{Fitter, Kept};
 use crate::schemes::{CALIBRATED, Resampled, Scheme, Subject};
@@ -23,7 +25,7 @@ pub struct PredictionPlan<'a> {
 }
 
 impl<'a> PredictionPlan<'a> {
-    /// A plan of at most `budget` fits for each learner.
+    /// A plan of at most `budget` fits for each learner; [`PredictionMethod::BiasCorrected`] makes more.
     ///
     /// # Errors
     /// If an option or the budget is out of range, or the loss does not suit the target.
@@ -49,12 +51,7 @@ impl<'a> PredictionPlan<'a> {
         design: Box<dyn Design>,
         options: &Options,
     ) -> Result<Self> {
-        if design.resample_sizes().len() != 1 {
-            return Err(Error::setting(
-                "method",
-                "the design must be for one input: the data's rows or groups",
-            ));
-        }
+        checks::design(&*design, 1)?;
         Self::with_scheme(data, loss, Box::new(Resampled(design)), options)
     }
 
@@ -64,6 +61,11 @@ impl<'a> PredictionPlan<'a> {
         scheme: Box<dyn Scheme>,
         options: &Options,
     ) -> Result<Self> {
+        checks::magnitude(
+            "target",
+            data.target().iter().copied(),
+            if loss == Loss::Squared { 4 } else { 2 },
+        )?;
         let session = Session::new(vec![InputSummary::new(doubts::noun(data), data.units().len())], options)?;
         Ok(Self { data, loss, bounds: loss.bounds(data)?, scheme, session })
     }
@@ -83,9 +85,8 @@ impl<'a> PredictionPlan<'a> {
     /// # Errors
     /// If a learner refuses the data or fails, or the work is cancelled.
     pub fn analyse(&self, learners: &[(&str, &dyn Learner)]) -> Result<Report> {
-        let (names, learners): (Vec<&str>, Vec<&dyn Learner>) = learners.iter().copied().unzip();
-        let mut tally = self.tally(&names)?;
-        let doubts = learners.iter().map(|learner| learner.check(self.data)).collect::<Result<Vec<_>>>()?;
+        let mut tally = self.tally(learners)?;
+        let learners: Vec<&dyn Learner> = learners.iter().map(|&(_, learner)| learner).collect();
         let window = (HELD_NUMBERS / (self.data.units().len() * tally.kept.len())).max(2);
         let work = |fitter: &mut Fitter, task| self.work(fitter, task);
         self.session.in_order(
@@ -95,13 +96,7 @@ impl<'a> PredictionPlan<'a> {
             work,
             |result| tally.add(&result),
         )?;
-        let mut report = tally.finish()?;
-        for warning in doubts.into_iter().flatten() {
-            if !report.warnings.contains(&warning) {
-                report.warnings.push(warning);
-            }
-        }
-        Ok(report)
+        tally.finish()
     }
 
     /// Makes one task's fits. The result means something only to [`Tally::add`].
@@ -118,14 +113,28 @@ impl<'a> PredictionPlan<'a> {
         self.work(&mut self.fitter(learners), task)
     }
 
-    /// An empty tally for learners with these `names`.
+    /// An empty tally for these named learners, which are checked against the data but not fitted.
     ///
     /// # Errors
-    /// If there is no name, or one is repeated.
-    pub fn tally(&self, names: &[&str]) -> Result<Tally<'_>> {
-        checks::distinct("learner", names.iter().copied())?;
-        let kept = Series::all(names.len()).map(|_| Kept::default()).collect();
-        Ok(Tally { plan: self, names: names.iter().map(|&name| name.to_owned()).collect(), kept, added: 0 })
+    /// If there is no learner, a name is repeated, or a learner refuses the data.
+    pub fn tally(&self, learners: &[(&str, &dyn Learner)]) -> Result<Tally<'_>> {
+        checks::distinct("learner", learners.iter().map(|&(name, _)| name))?;
+        let mut doubts = Vec::new();
+        for (_, learner) in learners {
+            let new: Vec<Warning> =
+                learner.check(self.data)?.into_iter().filter(|doubt| !doubts.contains(doubt)).collect();
+            doubts.extend(new);
+        }
+        let kept = Series::all(learners.len()).map(|_| Kept::default()).collect();
+        let names = learners.iter().map(|&(name, _)| name.to_owned()).collect();
+        Ok(Tally { plan: self, names, doubts, kept, added: 0 })
+    }
+
+    /// A number that tells this plan's `task` from any other, of this plan or of another.
+    fn stamp(&self, task: usize) -> f64 {
+        let shape = [task, self.data.units().len(), self.scheme.fits()].into_iter();
+        let parts = shape.chain(self.scheme.name().bytes().map(usize::from));
+        f64::from(parts.fold(self.session.seed(), |seed, part| seed.child(part as u64)).portable())
     }
 
     fn fitter<'b>(&'b self, learners: &'b [&'b dyn Learner]) -> Fitter<'b> {
@@ -134,18 +143,18 @@ impl<'a> PredictionPlan<'a> {
         Fitter::new(self.data, self.loss, learners, self.session.seed(), resampler)
     }
 
-    /// The task's number, the lengths of each series's two parts, and then the parts.
+    /// The task's stamp, the lengths of each series's two parts, and then the parts.
     fn work(&self, fitter: &mut Fitter, task: usize) -> Result<Vec<f64>> {
         for kept in &mut fitter.kept {
             kept.numbers.clear();
             kept.sums.clear();
         }
-        let failed = |cause| Error::run(task, self.session.seed().value() as u32, cause);
+        let failed = |cause| Error::run(task, self.seed(), cause);
         self.scheme.work(task, fitter).map_err(failed)?;
         let (numbers, sums) =
             fitter.kept.first().map_or((0, 0), |kept| (kept.numbers.len(), kept.sums.len()));
         let mut result = Vec::with_capacity(3 + fitter.kept.len() * (numbers + sums));
-        result.extend([task as f64, numbers as f64, sums as f64]);
+        result.extend([self.stamp(task), numbers as f64, sums as f64]);
         for kept in &fitter.kept {
             result.extend_from_slice(&kept.numbers);
             result.extend_from_slice(&kept.sums);
@@ -159,6 +168,7 @@ impl<'a> PredictionPlan<'a> {
 pub struct Tally<'a> {
     plan: &'a PredictionPlan<'a>,
     names: Vec<String>,
+    doubts: Vec<Warning>,
     kept: Vec<Kept>,
     added: usize,
 }
@@ -167,11 +177,11 @@ impl Tally<'_> {
     /// Adds the next task's `result`.
     ///
     /// # Errors
-    /// If it is another task's, or for another number of learners.
+    /// If it is another task's or another plan's, or for another number of learners.
     pub fn add(&mut self, result: &[f64]) -> Result<()> {
         let (numbers, parts) = match *result {
-            [task, numbers, sums, ref parts @ ..]
-                if task == self.added as f64
+            [stamp, numbers, sums, ref parts @ ..]
+                if stamp == self.plan.stamp(self.added)
                     && parts.len() as f64 == self.kept.len() as f64 * (numbers + sums) =>
             {
                 (numbers as usize, parts)
@@ -214,6 +224,7 @@ impl Tally<'_> {
                 if flawless { finding.constant(0.0, hint) } else { finding }
             })?;
         report.warnings.splice(0..0, doubts::about(data));
+        report.warnings.extend(self.doubts);
         if scheme.name() == CALIBRATED && loss != Loss::ZeroOne {
             report.warnings.extend(doubts::similar_learners(&report));
         }

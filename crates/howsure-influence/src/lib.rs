@@ -5,9 +5,9 @@ mod derivatives;
 mod perturbation;
 mod scores;
 
+#[doc(hidden)]
 pub use bias::bias_terms;
 pub use derivatives::Derivatives;
-#[doc(hidden)]
 pub use howsure_core;
 pub use perturbation::RandomPerturbation;
 pub use scores::Scores;

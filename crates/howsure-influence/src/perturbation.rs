@@ -50,7 +50,7 @@ impl RandomPerturbation {
     ///
     /// # Errors
     /// Unless there is a size of at least 1 for each input.
-    pub fn sizes(self, sizes: &[usize]) -> Result<Self> {
+    pub fn with_resample_sizes(self, sizes: &[usize]) -> Result<Self> {
         if sizes.len() != self.sizes.len() || sizes.contains(&0) {
             return Err(Error::setting("resample-size", "give a size of at least 1 for each input"));
         }
@@ -141,7 +141,7 @@ impl Design for RandomPerturbation {
             Variance::new(parts.iter().sum(), variance_of_mean(centre)).shared(context.inputs, &parts);
         let estimate = match self.formulas {
             Formulas::Corrected => {
-                Estimate::symmetric(mean(centre), split.total().sqrt(), z_critical(context.level))
+                Estimate::symmetric(mean(centre), split.total().sqrt(), z_critical(context.confidence_level))
                     .with_variance(split)
             }
             Formulas::Printed => {
@@ -150,7 +150,7 @@ impl Design for RandomPerturbation {
                 Estimate::symmetric(
                     mean(centre),
                     (total / freedom).sqrt(),
-                    t_critical(context.level, freedom),
+                    t_critical(context.confidence_level, freedom),
                 )
             }
         };

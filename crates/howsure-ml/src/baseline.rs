@@ -6,7 +6,15 @@ use crate::training::{Vote, fold_outputs};
 
 /// Ignores the features, and predicts the training rows' mean, or their class frequencies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Baseline;
+
+impl Baseline {
+    /// The learner, which has no settings.
+    pub const fn new() -> Self {
+        Self
+    }
+}
 
 impl Learner for Baseline {
     fn predict(&self, data: &Dataset, split: &Split, out: &mut [f64]) -> Result<(), Failure> {

@@ -13,6 +13,7 @@ const FEATURES: [(f64, f64); 3] = [(2.0, 1.0), (5.0, 0.5), (3.0, 1.0)];
 /// The features a, b and c are independent gamma variables with shapes 2, 5 and 3 and scales 1, ½
 /// and 1. The target is a function of them plus normal noise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Synthetic {
     /// 5a + b + 2c.
     Linear,

@@ -1,7 +1,7 @@
 //! The plan of a statistic.
 
 use howsure::plan::{self, StatisticPlan};
-use howsure::{Bounds, Builtin, Error, Input, Method, Sample, Settings, Statistic};
+use howsure::{Bounds, BuiltinStatistic, Error, Input, Method, Sample, Settings, Statistic};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -28,7 +28,7 @@ enum Given {
 }
 
 enum Source {
-    Builtin(Builtin),
+    Builtin(BuiltinStatistic),
     Function(Py<PyAny>),
 }
 
@@ -86,7 +86,7 @@ impl Bootstrap {
                     let samples = sampler.samples(run);
                     let arrays: Vec<_> = samples.iter().map(|one| convert::array(py, one.rows())).collect();
                     let value = function.bind(py).call1((run, arrays)).and_then(|value| value.extract());
-                    value.map_err(|raised| Error::run(run, self.plan.seed() as u32, raised))
+                    value.map_err(|raised| Error::run(run, self.plan.seed(), raised))
                 };
                 runs.map(value).collect::<Result<_, _>>().or_raise()?
             }

@@ -38,7 +38,7 @@ impl Options {
 pub(crate) fn inputs(tables: Vec<Table>) -> PyResult<Vec<Input>> {
     let input = |(name, table): Table| {
         let table = table.as_array();
-        Input::rows(name, table.iter().copied().collect::<Vec<_>>(), table.ncols()).or_raise()
+        Input::from_rows(name, table.iter().copied().collect::<Vec<_>>(), table.ncols()).or_raise()
     };
     tables.into_iter().map(input).collect()
 }

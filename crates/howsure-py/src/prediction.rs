@@ -1,7 +1,5 @@
 //! The plan of a prediction error.
 
-use std::fmt;
-
 use howsure::plan::{self, PredictionPlan};
 use howsure::{Dataset, Error, Failure, Learner, Loss, Method, Settings, Split, Warning, ml};
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
@@ -24,7 +22,7 @@ impl Learner for Estimator {
         Python::attach(|py| {
             let rows = (PyArray1::from_slice(py, split.train()), PyArray1::from_slice(py, split.test()));
             let predicted = self.predict.bind(py).call1((rows.0, rows.1, split.seed().portable()))?;
-            let predicted: PyReadonlyArray1<f64> = predicted.extract().map_err(PyErr::from)?;
+            let predicted: PyReadonlyArray1<f64> = predicted.extract()?;
             let predicted = predicted.as_slice()?;
             if predicted.len() != out.len() {
                 return Err(
@@ -60,24 +58,13 @@ struct Problem<'py> {
     loss: String,
 }
 
-/// A label that keeps the order which Python gave it.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Class<'a>(usize, Option<&'a String>);
-
-impl fmt::Display for Class<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.1.map_or("", String::as_str))
-    }
-}
-
 impl Problem<'_> {
     fn dataset(&self) -> howsure::Result<Dataset> {
         let (features, target) = (self.features.as_array().to_owned(), self.target.as_array());
         let data = if self.classes.is_empty() {
             Dataset::regression(features, target.to_vec())
         } else {
-            let class = |&code: &f64| Class(code as usize, self.classes.get(code as usize));
-            Dataset::classification(features, &target.iter().map(class).collect::<Vec<_>>())
+            Dataset::from_class_codes(features, target.iter().map(|&code| code as usize), &self.classes)
         };
         let data = match &self.groups {
             Some(groups) => data.and_then(|data| data.grouped(groups.as_array())),
@@ -162,19 +149,10 @@ impl Prediction {
     /// The report from every task's result, in order. They are taken one at a time, and not kept.
     fn estimate(&self, results: &Bound<PyAny>) -> PyResult<String> {
         let plan = self.plan()?;
-        let mut tally = plan.tally(&self.names.iter().map(String::as_str).collect::<Vec<_>>()).or_raise()?;
-        let doubts = self.learners.iter().map(|learner| learner.check(&self.data));
-        let doubts = doubts.collect::<Result<Vec<_>, _>>().or_raise()?;
+        let mut tally = plan.tally(&self.named()).or_raise()?;
         for result in results.try_iter()? {
             tally.add(result?.extract::<PyReadonlyArray1<f64>>()?.as_slice()?).or_raise()?;
         }
-        convert::json(tally.finish().map(|mut report| {
-            for doubt in doubts.into_iter().flatten() {
-                if !report.warnings.contains(&doubt) {
-                    report.warnings.push(doubt);
-                }
-            }
-            report
-        }))
+        convert::json(tally.finish())
     }
 }

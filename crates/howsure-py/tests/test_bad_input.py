@@ -21,6 +21,12 @@ def first(inputs, rng):
 pair = {"a": first, "b": first}
 
 WRONG_VALUES = {
+    "X['a'], position 4: '?' is not a number": lambda: prediction_error(
+        "ols", pd.DataFrame({"a": np.where(x == 4, "?", x % 15)}), x
+    ),
+    "X['a']: holds numbers as text": lambda: prediction_error(
+        "ols", pd.DataFrame({"a": (x % 15).astype(str)}), x
+    ),
     "confidence_level: 95 is not": lambda: bootstrap(x, "mean", confidence_level=95),
     "confidence_level: NaN": lambda: bootstrap(x, "mean", confidence_level=np.nan),
     "budget: -1": lambda: bootstrap(x, "mean", budget=-1),

@@ -59,6 +59,7 @@ impl Folds {
     }
 
     /// Becomes `other` without its fold `fold`.
+    #[doc(hidden)]
     pub fn without(&mut self, other: &Self, fold: usize, units: &Units) {
         self.by_unit.clear();
         self.by_unit.extend(other.by_unit.iter().map(|&label| match usize::from(label) {
@@ -107,6 +108,9 @@ impl Folds {
     }
 
     /// The rows of one fold, ascending.
+    ///
+    /// # Panics
+    /// If there is no such fold.
     #[inline]
     pub fn fold(&self, fold: usize) -> &[usize] {
         &self.order[self.starts[fold]..self.starts[fold + 1]]

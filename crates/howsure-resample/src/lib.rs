@@ -11,6 +11,7 @@ mod units;
 pub use folds::Folds;
 pub use lineage::{Lineage, Resampler};
 pub use multinomial::multinomial;
+pub use rand;
 pub use resample::Resample;
 pub use seed::{Seed, Stream};
 pub use split::Split;

@@ -18,6 +18,9 @@ pub struct Resample {
 
 impl Resample {
     /// Draws `size` out of `population` rows.
+    ///
+    /// # Panics
+    /// If there are draws to make and no rows.
     pub fn draw(&mut self, population: usize, size: usize, stream: &mut Stream) {
         if self.start(population, size) {
             multinomial(&mut self.counts, size, stream);

@@ -14,8 +14,9 @@ pub struct Split {
 }
 
 impl Split {
-    /// Trains on `train[i]` copies of row `i`, and tests on the rows `test`.
-    pub fn new(train: Vec<u32>, test: Vec<usize>) -> Self {
+    /// Trains on `train[i]` copies of row `i`, and tests on the rows `test`, in ascending order.
+    pub fn new(train: Vec<u32>, mut test: Vec<usize>) -> Self {
+        test.sort_unstable();
         Self { train, test, ..Self::default() }
     }
 
@@ -35,6 +36,7 @@ impl Split {
     }
 
     /// How often each unit was drawn for testing; empty after [`fold`](Self::fold).
+    #[doc(hidden)]
     pub fn test_draws(&self) -> &[u32] {
         &self.test_units
     }
@@ -51,6 +53,7 @@ impl Split {
     }
 
     /// Trains on `counts` of the units, and tests on the units that `tests` accepts.
+    #[doc(hidden)]
     pub fn weighted(&mut self, units: &Units, counts: &[u32], tests: impl Fn(usize) -> bool, seed: Seed) {
         self.train_units.clear();
         self.train_units.extend_from_slice(counts);
@@ -65,6 +68,7 @@ impl Split {
     /// A draw that would leave nothing to train on is made again, and after every thousand failures
     /// with half as many units. A resample of one distinct unit is tested on it and trained on the
     /// other units.
+    #[doc(hidden)]
     pub fn test_first(&mut self, units: &Units, resample: &mut Resample, draws: usize, seed: Seed) {
         let mut stream = seed.stream();
         let pool = resample.rows();

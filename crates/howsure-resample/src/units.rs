@@ -15,19 +15,19 @@ pub struct Units {
 
 impl Units {
     /// Each of `rows` rows is a unit.
-    pub fn rows(rows: usize) -> Self {
+    pub fn from_rows(rows: usize) -> Self {
         Self { group_of: None, strata: vec![(0..rows as u32).collect()], rows, len: rows }
     }
 
     /// Rows with equal labels form a unit.
-    pub fn groups<T: Eq + std::hash::Hash>(labels: impl IntoIterator<Item = T>) -> Self {
+    pub fn from_groups<T: Eq + std::hash::Hash>(labels: impl IntoIterator<Item = T>) -> Self {
         let mut numbers = HashMap::new();
         let number = |label| {
             let next = numbers.len() as u32;
             *numbers.entry(label).or_insert(next)
         };
         let group_of: Vec<u32> = labels.into_iter().map(number).collect();
-        Self { rows: group_of.len(), group_of: Some(group_of), ..Self::rows(numbers.len()) }
+        Self { rows: group_of.len(), group_of: Some(group_of), ..Self::from_rows(numbers.len()) }
     }
 
     /// Stratifies by `classes`, one for each row. A group goes by its commonest class.

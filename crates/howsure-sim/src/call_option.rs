@@ -99,6 +99,10 @@ impl Model for CallOption {
             let problem = format!("{} must not be after the maturity ({})", self.horizon, self.maturity);
             return Err(Error::setting("horizon", problem));
         }
-        checks::inputs("option", inputs, &["gross returns (1.08 for a gain of 8%)"])
+        checks::inputs("option", inputs, &["gross returns (1.08 for a gain of 8%)"])?;
+        // Returns that are all over tenfold are percentages without their sign.
+        let least = inputs[0].sorted()[0];
+        inputs[0]
+            .require(|_| least <= 10.0, "is no gross return, nor are the others; write a gain of 8% as 1.08")
     }
 }

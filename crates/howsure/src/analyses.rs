@@ -36,7 +36,7 @@ pub fn compare_models(
 }
 
 /// Estimates the expected `loss` on a new row of `learner`, when it is trained on as many rows as
-/// `data` has. The result is named `error`.
+/// `data` has. The result is named `prediction error`.
 ///
 /// # Errors
 /// If a setting or the data are refused, a fit fails, or the work is cancelled.
@@ -46,7 +46,7 @@ pub fn prediction_error(
     loss: Loss,
     settings: &Settings,
 ) -> Result<Report> {
-    compare_learners(&[("error", learner)], data, loss, settings)
+    compare_learners(&[("prediction error", learner)], data, loss, settings)
 }
 
 /// As [`prediction_error`], for several named learners on shared splits. The report has an interval
@@ -64,7 +64,7 @@ pub fn compare_learners(
 }
 
 /// Estimates `statistic` in the populations that the independent `samples` came from. The result
-/// has a [`Builtin`](crate::Builtin)'s name, and is otherwise named `statistic`.
+/// has a [`BuiltinStatistic`](crate::BuiltinStatistic)'s name, and is otherwise named `statistic`.
 ///
 /// ```
 /// use howsure::{Input, Sample, Settings};

@@ -6,13 +6,13 @@ pub mod plan;
 mod settings;
 
 pub use analyses::{bootstrap, compare_learners, compare_models, prediction_error, simulation};
-pub use howsure_bootstrap::{Builtin, Sample, Statistic};
+pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic};
 #[doc(hidden)]
 pub use howsure_core::text;
 pub use howsure_core::{
-    Advice, Bounds, Dataset, Diagnostics, Difference, Error, Estimate, FORMAT_VERSION, Failure, Fit, Folds,
-    Goal, Input, InputSummary, Interval, Learner, Loss, MAX_BUDGET, Model, Progress, Quantile, Report,
-    Result, Run, Seed, Split, Stream, Variance, Warning, WarningCode,
+    Advice, Bounds, Dataset, Diagnostics, Difference, Error, Estimate, FORMAT_VERSION, Failure, Folds, Goal,
+    Input, InputFamily, InputSummary, Interval, InverseCdf, Learner, Loss, MAX_BUDGET, Model, Progress,
+    Report, Result, Run, Seed, Split, Stream, Units, Variance, Warning, WarningCode, indexmap, rand,
 };
 pub use howsure_ml as ml;
 pub use howsure_sim as sim;
@@ -26,8 +26,9 @@ pub mod designs {
         Allocation, BiasCorrected, Crude, Formulas, Nested, NestedInterval, NonNested, NonNestedVariance,
         PairedBootstrap,
     };
-    pub use howsure_core::plan::Design;
-    pub use howsure_cv::bias_share;
+    pub use howsure_core::plan::{Context, Design, Finding, Planned};
+    pub use howsure_core::{Lineage, Resample, Resampler};
+    pub use howsure_cv::bias_corrected_prediction;
     pub use howsure_influence::RandomPerturbation;
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A plan follows from the data and the [`Settings`] alone. With a seed set, every process that
 //! builds it gets the same runs, and their outputs give the same report as the one-call functions.
+//! Build plans with the functions here: their own constructors are for users of a sub-crate.
 
 use howsure_bootstrap::{
     Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, PairedBootstrap, StatisticMethod,

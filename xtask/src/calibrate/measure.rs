@@ -6,7 +6,8 @@ use rayon::prelude::*;
 use super::problem::Problem;
 
 /// Warnings that tell the user that an interval may not hold its level.
-const CAUTIONS: [WarningCode; 6] = [
+const CAUTIONS: [WarningCode; 7] = [
+    WarningCode::LargeBias,
     WarningCode::HeavyTail,
     WarningCode::FewObservations,
     WarningCode::RareEvent,

@@ -82,7 +82,8 @@ impl Problem for Prediction {
             (0..plan.tasks()).map(|task| plan.evaluate(task, &learners)).collect::<Result<_>>()?;
         let report = |settings| {
             let plan = plan::prediction_error(&data, self.loss, settings)?;
-            let mut tally = plan.tally(&["first", "second"][..learners.len()])?;
+            let mut tally = plan
+                .tally(&["first", "second"].into_iter().zip(learners.iter().copied()).collect::<Vec<_>>())?;
             results.iter().try_for_each(|result| tally.add(result))?;
             tally.finish()
         };

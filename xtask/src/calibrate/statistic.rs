@@ -2,7 +2,7 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
-use howsure::{Builtin, Input, Report, Result, Sample, Settings, Statistic, Stream, plan};
+use howsure::{BuiltinStatistic, Input, Report, Result, Sample, Settings, Statistic, Stream, plan};
 
 use super::problem::{Problem, exponential, normal, poisson, shipped};
 
@@ -31,7 +31,7 @@ impl Problem for Plain {
         let mut inputs = Vec::new();
         for (at, &size) in self.sizes.iter().enumerate() {
             let values: Vec<f64> = (0..size).flat_map(|_| (self.source)(stream)).collect();
-            inputs.push(Input::rows(at.to_string(), &values, values.len() / size)?);
+            inputs.push(Input::from_rows(at.to_string(), &values, values.len() / size)?);
         }
         let plan = |settings| plan::bootstrap(&*self.statistic, &inputs, settings);
         let first = plan(&settings[0])?;
@@ -66,7 +66,7 @@ fn problem(
 }
 
 pub(super) fn problems() -> Vec<Box<dyn Problem>> {
-    use Builtin::{Correlation, Mean, Median, Quantile, Ratio, Variance};
+    use BuiltinStatistic::{Correlation, Mean, Median, Quantile, Ratio, Variance};
     let lognormal = || single(|stream| normal(stream).exp());
     let visits = shipped("randhie.csv", &["mdvis"]).concat();
     let mean_visits = visits.iter().sum::<f64>() / visits.len() as f64;
@@ -83,8 +83,10 @@ pub(super) fn problems() -> Vec<Box<dyn Problem>> {
         problem("mean, normal", Mean, &[10], single(normal), 0.0),
         problem("mean, lognormal", Mean, &[30], lognormal(), 0.5f64.exp()),
         problem("mean, lognormal", Mean, &[300], lognormal(), 0.5f64.exp()),
+        problem("mean, lognormal with σ = 2", Mean, &[40], single(|s| (2.0 * normal(s)).exp()), 2f64.exp()),
         problem("mean, Poisson 0.5", Mean, &[30], single(|stream| poisson(0.5, stream)), 0.5),
         problem("mean, ones in 10%", Mean, &[40], single(|stream| f64::from(stream.uniform() < 0.1)), 0.1),
+        problem("mean, ones in 2%", Mean, &[50], single(|stream| f64::from(stream.uniform() < 0.02)), 0.02),
         problem(
             "mean, randhie.csv",
             Mean,
@@ -97,6 +99,7 @@ pub(super) fn problems() -> Vec<Box<dyn Problem>> {
         problem("quantile 0.9, exponential", Quantile(0.9), &[200], single(exponential), LN_10),
         problem("variance, normal", Variance, &[20], single(normal), 1.0),
         problem("variance, exponential", Variance, &[50], single(exponential), 1.0),
+        problem("variance, lognormal", Variance, &[40], lognormal(), 1f64.exp() * 1f64.exp_m1()),
         problem("correlation 0.5", Correlation, &[15], correlated(0.5), 0.5),
         problem("correlation 0.95", Correlation, &[10], correlated(0.95), 0.95),
         problem("ratio, skewed", Ratio, &[20], pairs, 1.0),

@@ -15,8 +15,8 @@ const ANALYSES: [Analysis; 5] = [
     Analysis::Crude,
     Analysis::Barton,
     Analysis::LamQian,
-    Analysis::Proposed(Allocation::earlier, Formulas::Printed),
-    Analysis::Proposed(Allocation::earlier, Formulas::Corrected),
+    Analysis::Proposed(Allocation::earlier_paper, Formulas::Printed),
+    Analysis::Proposed(Allocation::earlier_paper, Formulas::Corrected),
 ];
 
 pub(super) fn figure1(study: &Study) -> Result<Outcome> {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use howsure::designs::{Allocation, BiasCorrected, Formulas};
 use howsure::sim::{Family, Inventory};
-use howsure::{Fit, Input, Method, Model, Report, Run, Settings};
+use howsure::{Input, InputFamily, Method, Model, Report, Run, Settings};
 use howsure_core::numeric::mean;
 
 use super::study::{Replication, Study, average, draw, share};

@@ -71,7 +71,7 @@ fn analyse(observations: [usize; 2], rule: Rule, replication: Replication) -> Re
     let inputs = [times("interarrival", observations[0], 0.5)?, times("service", observations[1], 1.0)?];
     let mut design = RandomPerturbation::new(&observations, BUDGET)?;
     if let Some(sizes) = rule(observations) {
-        design = design.sizes(&sizes)?;
+        design = design.with_resample_sizes(&sizes)?;
     }
     let queue = Queue::new(1)?.customers(20)?.metric(Metric::WaitExceeds(2.0))?;
     let result =

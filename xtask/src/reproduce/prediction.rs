@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use howsure::designs::{
-    Allocation, BiasCorrected, Formulas, Nested, NestedInterval, RandomPerturbation, bias_share,
+    Allocation, Formulas, Nested, NestedInterval, RandomPerturbation, bias_corrected_prediction,
 };
 use howsure::ml::LeastSquares;
 use howsure::{Estimate, Loss, Method, Settings};
@@ -83,18 +83,19 @@ impl Recipe {
     fn settings(self, formulas: Formulas, settings: Settings) -> Result<Settings> {
         Ok(match self {
             Self::Proposed([resamples, runs_each, inner], controlled) => {
-                let design = BiasCorrected::new(&[ROWS], Allocation::new(resamples, runs_each, inner, ROWS)?);
-                settings
-                    .design(design.formulas(formulas).control_variates(controlled).bias_share(bias_share())?)
+                let design =
+                    bias_corrected_prediction(ROWS, Allocation::new(resamples, runs_each, inner, ROWS)?)?;
+                settings.design(design.formulas(formulas).control_variates(controlled))
             }
             Self::Barton => {
                 let printed = formulas == Formulas::Printed;
                 let interval = if printed { NestedInterval::Printed } else { NestedInterval::Variance };
-                settings.design(Nested::with_allocation(&[ROWS], 100, 10)?.interval(interval))
+                settings.design(Nested::from_allocation(&[ROWS], 100, 10)?.interval(interval))
             }
             Self::LamQian => {
-                let design =
-                    RandomPerturbation::new(&[ROWS], BUDGET)?.sizes(&[ROWS])?.allocation(0, 100, 10)?;
+                let design = RandomPerturbation::new(&[ROWS], BUDGET)?
+                    .with_resample_sizes(&[ROWS])?
+                    .allocation(0, 100, 10)?;
                 settings.design(design.formulas(formulas))
             }
             Self::Plain(method) => settings.method(method).budget(BUDGET),

@@ -117,7 +117,7 @@ fn analyse(observations: usize, resamples: usize, replication: Replication) -> R
     let inputs = [Input::new("returns", (0..observations).map(draw).collect::<Vec<f64>>())?];
     let option = CallOption::new();
     let nested = |resamples, runs_each| {
-        Nested::with_allocation(&[observations], resamples, runs_each)
+        Nested::from_allocation(&[observations], resamples, runs_each)
             .map(|design| design.interval(NestedInterval::Uncorrected))
     };
 

@@ -6,16 +6,11 @@ pub(super) const NAME: &str = "bias-corrected";
 
 /// The sizes of the bias-corrected method's loops; the paper's B₁, R, B₂ and m.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Allocation {
-    /// B₁: the resamples of the data.
-    pub resamples: usize,
-    /// R: the runs on each of them.
-    pub runs_each: usize,
-    /// B₂: the resamples of a resample, for each run.
-    pub inner_resamples: usize,
-    /// m: the rows in a resample of the smallest input, at every level.
-    pub resample_size: usize,
+    pub(super) resamples: usize,
+    pub(super) runs_each: usize,
+    pub(super) inner_resamples: usize,
+    pub(super) resample_size: usize,
 }
 
 impl Allocation {
@@ -55,11 +50,31 @@ impl Allocation {
     ///
     /// # Errors
     /// If the budget is too small.
-    pub fn earlier(observations: usize, budget: usize) -> Result<Self> {
+    pub fn earlier_paper(observations: usize, budget: usize) -> Result<Self> {
         checks::budget(budget, 24, NAME)?;
         let m = resample_size(observations, budget);
         let inner = whole(m / 2.0);
         Self::new(whole(budget as f64 / (4 * inner) as f64), 2, inner, m as usize)
+    }
+
+    /// B₁: the resamples of the data.
+    pub fn resamples(self) -> usize {
+        self.resamples
+    }
+
+    /// R: the runs on each of them.
+    pub fn runs_each(self) -> usize {
+        self.runs_each
+    }
+
+    /// B₂: the resamples of a resample, for each run.
+    pub fn inner_resamples(self) -> usize {
+        self.inner_resamples
+    }
+
+    /// m: the rows in a resample of the smallest input, at every level.
+    pub fn resample_size(self) -> usize {
+        self.resample_size
     }
 
     /// The same loops, with resamples of `rows` rows.

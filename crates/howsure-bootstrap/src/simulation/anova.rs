@@ -30,9 +30,10 @@ impl Anova {
     /// The mean of `pseudo`, one value for each resample, with a t interval on the input variance
     /// plus its own Monte Carlo variance. The resamples had `sizes` rows.
     pub(super) fn finding(&self, pseudo: &[f64], sizes: &[usize], context: &Context) -> Finding {
-        let freedom = context.fewest() as f64 - 1.0;
+        let freedom = context.fewest_observations() as f64 - 1.0;
         // A resample of m rows varies n/m times as much as the data do.
-        let mut finding = self.scaled(pseudo, super::fewest(sizes) as f64 / freedom, freedom, context.level);
+        let mut finding =
+            self.scaled(pseudo, super::fewest(sizes) as f64 / freedom, freedom, context.confidence_level);
         let share = |split| attribution::shared(split, &self.means, sizes, context);
         finding.estimate.variance = finding.estimate.variance.map(share);
         finding

@@ -117,7 +117,7 @@ impl BiasCorrected {
         let slope = ratio_or(covariance(&biases, &controls), variance(&controls), 0.0);
         biases.iter_mut().zip(&controls).for_each(|(bias, control)| *bias -= slope * control);
 
-        let kappa = fewest(&self.sizes) as f64 / context.fewest() as f64;
+        let kappa = fewest(&self.sizes) as f64 / context.fewest_observations() as f64;
         let by_influence =
             bias_terms(context, &self.sizes, &anova.means, self.formulas, self.control_variates);
         let levels_variance = kappa * kappa * variance(&biases);
@@ -170,7 +170,7 @@ impl Design for BiasCorrected {
     }
 
     fn estimate(&self, outputs: &[f64], context: &Context) -> Finding {
-        let levels = self.levels(outputs, context.level);
+        let levels = self.levels(outputs, context.confidence_level);
         let mut finding = match self.formulas {
             Formulas::Corrected => self.corrected(&levels, context),
             Formulas::Printed => self.printed(&levels, context),

@@ -56,9 +56,9 @@ impl Design for Crude {
     }
 
     fn estimate(&self, outputs: &[f64], context: &Context) -> Finding {
-        let mut estimate = t_interval(outputs, context.level);
+        let mut estimate = t_interval(outputs, context.confidence_level);
         if self.formulas == Formulas::Printed {
-            let critical = t_critical(context.level, outputs.len() as f64 - 1.0);
+            let critical = t_critical(context.confidence_level, outputs.len() as f64 - 1.0);
             estimate = Estimate::symmetric(estimate.estimate, variance(outputs).sqrt(), critical);
         }
         estimate.plug_in = Some(estimate.estimate);

@@ -44,14 +44,14 @@ impl Nested {
     pub fn new(observations: &[usize], budget: usize) -> Result<Self> {
         checks::budget(budget, 12, "a nested bootstrap")?;
         let runs_each = (budget / 10).isqrt().max(2);
-        Self::with_allocation(observations, budget / runs_each, runs_each)
+        Self::from_allocation(observations, budget / runs_each, runs_each)
     }
 
     /// With the runs set by hand.
     ///
     /// # Errors
     /// Unless there are at least two resamples, and two runs on each.
-    pub fn with_allocation(observations: &[usize], resamples: usize, runs_each: usize) -> Result<Self> {
+    pub fn from_allocation(observations: &[usize], resamples: usize, runs_each: usize) -> Result<Self> {
         if resamples < 2 || runs_each < 2 {
             return Err(Error::setting("allocation", "needs at least 2 resamples, and 2 runs on each"));
         }
@@ -86,7 +86,7 @@ impl Design for Nested {
     fn estimate(&self, outputs: &[f64], context: &Context) -> Finding {
         let anova = Anova::new(outputs, self.runs_each);
         let mut finding = anova.finding(&anova.means, &self.sizes, context);
-        let (centre, z) = (finding.estimate.estimate, z_critical(context.level));
+        let (centre, z) = (finding.estimate.estimate, z_critical(context.confidence_level));
         match self.interval {
             NestedInterval::Variance => {}
             NestedInterval::Shrinkage => {
@@ -94,7 +94,7 @@ impl Design for Nested {
                 let shrunk = sorted(anova.means.iter().map(|mean| centre + kept * (mean - centre)).collect());
                 // When all is noise the means shrink to a point, but the centre is still uncertain.
                 let least = Interval::around(centre, z * (anova.between / self.resamples as f64).sqrt());
-                let tail = (1.0 - context.level) / 2.0;
+                let tail = (1.0 - context.confidence_level) / 2.0;
                 finding.estimate.interval = Interval {
                     low: quantile(&shrunk, tail).min(least.low),
                     high: quantile(&shrunk, 1.0 - tail).max(least.high),

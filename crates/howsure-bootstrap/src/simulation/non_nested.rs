@@ -75,10 +75,11 @@ impl Design for NonNested {
             NonNestedVariance::V2 => v3 - gap * gap / 4.0,
             NonNestedVariance::V3 => v3,
         };
-        let split = Variance::new(raw.max(0.0), variance_of_mean(&means));
+        let scale = super::fewest(&self.sizes) as f64 / context.fewest_observations() as f64;
+        let split = Variance::new(scale * raw.max(0.0), variance_of_mean(&means));
         let split = attribution::shared(split, &means, &self.sizes, context);
         let error = split.input.max(split.simulation).sqrt();
-        let estimate = Estimate::symmetric(mean(&means), error, z_critical(context.level));
+        let estimate = Estimate::symmetric(mean(&means), error, z_critical(context.confidence_level));
         let chance = variance(outputs) / (self.resamples as f64).sqrt();
         Finding::new(estimate.with_variance(split)).noting_noise(usize::from(raw < 0.0), raw, chance)
     }

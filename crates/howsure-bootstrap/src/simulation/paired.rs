@@ -17,6 +17,10 @@ const RESAMPLE_SIZE: usize = 50;
 const MOST_BENT: f64 = 4.0;
 /// An end comes no nearer to a bound than this many times its reach on a logarithmic scale.
 const NEAREST: f64 = 2.5;
+/// Two bounds further apart than this many standard errors are not taken as a scale.
+const WIDEST_RANGE: f64 = 1e9;
+/// A bias of this many times the resamples' spread is more than any smooth response gives.
+const LARGE_BIAS: f64 = 3.0;
 /// With fewer runs than this on its rarer side, a probability is a rare event.
 const FEW_EVENTS: f64 = 10.0;
 
@@ -70,11 +74,11 @@ impl Design for PairedBootstrap {
         let (differences, twins): (Vec<f64>, Vec<f64>) =
             outputs.chunks_exact(2).map(|pair| (pair[0] - pair[1], pair[1])).unzip();
         let anova = Anova::new(&differences, self.pairs_each);
-        let kappa = fewest(&self.sizes) as f64 / context.fewest() as f64;
+        let kappa = fewest(&self.sizes) as f64 / context.fewest_observations() as f64;
         let by_resample = twins.chunks(self.pairs_each).zip(&anova.means);
         let pseudo: Vec<f64> = by_resample.map(|(twins, moved)| mean(twins) - kappa * moved).collect();
 
-        let n = context.fewest() as f64;
+        let n = context.fewest_observations() as f64;
         let fit = Attribution::fit(&anova.means, &self.sizes, context);
         let (data_skew, data_freedom) = fit.as_ref().and_then(Attribution::shape).unwrap_or((0.0, n - 1.0));
         // The bias is estimated from the data too, and costs a degree of freedom.
@@ -83,18 +87,24 @@ impl Design for PairedBootstrap {
         // A small resample strays further along a curved response than the data could.
         let deflation = lognormal_growth(kappa * curvature.powi(2)) / lognormal_growth(curvature.powi(2));
         let mut finding =
-            anova.scaled(&pseudo, deflation * kappa * n / (n - 1.0), data_freedom, context.level);
+            anova.scaled(&pseudo, deflation * kappa * n / (n - 1.0), data_freedom, context.confidence_level);
 
-        let crude = crude::t_interval(&twins, context.level);
+        let crude = crude::t_interval(&twins, context.confidence_level);
         let estimate = &mut finding.estimate;
         estimate.crude_interval = Some(crude.interval);
         if let Some(fit) = &fit {
             estimate.variance =
                 estimate.variance.take().map(|split| split.shared(context.inputs, &fit.weights));
         }
-        let critical =
-            t_critical(context.level, estimate.diagnostics.degrees_of_freedom.unwrap_or(f64::INFINITY));
-        if context.bounds.is_finite() && !context.is_difference {
+        let critical = t_critical(
+            context.confidence_level,
+            estimate.diagnostics.degrees_of_freedom.unwrap_or(f64::INFINITY),
+        );
+        let (range, error) =
+            (context.bounds.high() - context.bounds.low(), estimate.standard_error.unwrap_or(0.0));
+        // Bounds that only stand for "large" would cost the logit scale all its digits.
+        let binds = range < WIDEST_RANGE * if error > 0.0 { error } else { estimate.estimate.abs().max(1.0) };
+        if binds && !context.is_difference {
             finding = within_bounds(finding, outputs, crude.estimate, critical, context);
         } else {
             // Skewed data count twice: in the resamples, and because the standard error then moves with
@@ -107,6 +117,16 @@ impl Design for PairedBootstrap {
                 bent(estimate, critical, Shape { skew, curvature: kappa.sqrt() * curvature, room });
         }
         finding.estimate = finding.estimate.with_plug_in(crude.estimate);
+        let shift = mean(&anova.means).abs();
+        if shift > LARGE_BIAS * anova.between.sqrt()
+            && shift > 1e-9 * crude.estimate.abs()
+            && self.resamples >= 10
+        {
+            let message = "the output on resamples is far from that on the data, and always on one side, so the \
+                           interval cannot be trusted. A model must draw from its inputs as from distributions: \
+                           its output may not depend on how many values they have, as a sum over them does.";
+            return finding.warn(WarningCode::LargeBias, message);
+        }
         finding
     }
 }
@@ -125,7 +145,7 @@ struct Shape {
 fn bent(estimate: &Estimate, critical: f64, Shape { skew, curvature, room }: Shape) -> Interval {
     let error = estimate.standard_error.unwrap_or(0.0);
     let logarithmic = ratio_or(error, room, 0.0);
-    let by_bound = skew.clamp(-logarithmic, logarithmic);
+    let by_bound = skew.abs().min(logarithmic).copysign(skew);
     let shortening = if by_bound.abs() > curvature.abs() { by_bound } else { curvature };
     let end = |side: f64| {
         let is_long = side * skew > 0.0;
@@ -187,7 +207,7 @@ fn within_bounds(
         // No run can show an event that needs a value which the data lack, so the data limit the
         // bound as much as the runs do.
         estimate.estimate = plug_in;
-        wilson(p, twins.min(context.fewest() as f64), critical)
+        wilson(p, twins.min(context.fewest_observations() as f64), critical)
     } else {
         let centre = to_unit(estimate.estimate).clamp(p / 2.0, (1.0 + p) / 2.0);
         let floor = if binary { (p * (1.0 - p) / twins).sqrt() } else { 0.0 };

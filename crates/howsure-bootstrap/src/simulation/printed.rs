@@ -20,7 +20,7 @@ pub(super) fn theorem_4(
         - 2.0 * (r - 1.0) * covariance(outputs, biases) / (total * r)
         + (anova.between - anova.noise);
     let error = (equation_8.max(0.0) / (total - 1.0)).sqrt();
-    Estimate::symmetric(centre, error, t_critical(context.level, total - 1.0))
+    Estimate::symmetric(centre, error, t_critical(context.confidence_level, total - 1.0))
 }
 
 /// Equation (13): adds c·C to each bias, with c fitted within each resample.

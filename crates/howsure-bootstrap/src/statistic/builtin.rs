@@ -10,7 +10,7 @@ use super::{Sample, Statistic};
 /// A built-in statistic. Names parse and print as the command spells them, such as `quantile:0.9`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum Builtin {
+pub enum BuiltinStatistic {
     /// The mean of one column.
     Mean,
     /// The median of one column.
@@ -25,7 +25,7 @@ pub enum Builtin {
     Ratio,
 }
 
-impl Builtin {
+impl BuiltinStatistic {
     /// How many columns it takes.
     pub fn columns(self) -> usize {
         if matches!(self, Self::Correlation | Self::Ratio) { 2 } else { 1 }
@@ -53,7 +53,7 @@ impl Builtin {
     }
 }
 
-impl Statistic for Builtin {
+impl Statistic for BuiltinStatistic {
     fn value(&self, samples: &[Sample]) -> f64 {
         let sample = &samples[0];
         match *self {
@@ -89,7 +89,7 @@ impl Statistic for Builtin {
         Err(Error::setting("statistic", format!("{self} takes {wanted}, and was given {given}{apart}")))
     }
 
-    fn builtin(&self) -> Option<Builtin> {
+    fn builtin(&self) -> Option<BuiltinStatistic> {
         Some(*self)
     }
 }
@@ -111,7 +111,7 @@ fn correlation(sample: &Sample) -> f64 {
     (xy / (xx.sqrt() * yy.sqrt())).clamp(-1.0, 1.0)
 }
 
-impl fmt::Display for Builtin {
+impl fmt::Display for BuiltinStatistic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Mean => f.write_str("mean"),
@@ -124,7 +124,7 @@ impl fmt::Display for Builtin {
     }
 }
 
-impl FromStr for Builtin {
+impl FromStr for BuiltinStatistic {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {

@@ -5,7 +5,7 @@ use howsure_core::numeric::{
 };
 use howsure_core::{Interval, Seed};
 
-use super::Builtin;
+use super::BuiltinStatistic;
 use super::studentised::Studentised;
 
 /// The calibration draws about this many values, within the limits on its resamples.
@@ -48,7 +48,7 @@ impl Distribution<'_> {
     pub(super) fn calibrated(
         &self,
         influence: &[Vec<f64>],
-        builtin: Option<Builtin>,
+        builtin: Option<BuiltinStatistic>,
         level: f64,
         seed: Seed,
     ) -> Interval {
@@ -67,9 +67,11 @@ impl Distribution<'_> {
         let low = if sound(below) { self.on_data - below } else { mapped.low };
         let high = if sound(above) { self.on_data + above } else { mapped.high };
         match builtin {
-            Some(Builtin::Mean) => Interval { low, high },
-            Some(Builtin::Ratio) => Interval { low: low.min(mapped.low), high: high.max(mapped.high) },
-            Some(Builtin::Variance) => Interval { low: mapped.low, high: high.max(mapped.high) },
+            Some(BuiltinStatistic::Mean) => Interval { low, high },
+            Some(BuiltinStatistic::Ratio) => {
+                Interval { low: low.min(mapped.low), high: high.max(mapped.high) }
+            }
+            Some(BuiltinStatistic::Variance) => Interval { low: mapped.low, high: high.max(mapped.high) },
             _ => mapped,
         }
     }

@@ -1,6 +1,7 @@
 //! Intervals for a plain statistic of one or more samples.
 
 mod builtin;
+mod doubts;
 mod intervals;
 mod jackknife;
 mod order;
@@ -8,7 +9,7 @@ mod plan;
 mod sample;
 mod studentised;
 
-pub use builtin::Builtin;
+pub use builtin::BuiltinStatistic;
 pub use plan::{Sampler, StatisticMethod, StatisticPlan};
 pub use sample::Sample;
 
@@ -35,7 +36,7 @@ pub trait Statistic: Sync {
 
     /// Which built-in statistic this is, if any.
     #[doc(hidden)]
-    fn builtin(&self) -> Option<Builtin> {
+    fn builtin(&self) -> Option<BuiltinStatistic> {
         None
     }
 }

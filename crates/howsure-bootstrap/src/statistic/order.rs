@@ -34,7 +34,8 @@ fn rank(n: f64, probability: f64, chance: f64) -> f64 {
     (low + high) / 2.0
 }
 
-/// The value at a rank counted from 1; past either end, along an exponential tail.
+/// The value at a rank counted from 1; past either end, along an exponential tail, which stops at
+/// zero if no value has crossed it.
 fn value_at(sorted: &[f64], rank: f64) -> f64 {
     let (len, n) = (sorted.len(), sorted.len() as f64);
     let outer = (len.isqrt() + 1).min(len - 1);
@@ -44,7 +45,9 @@ fn value_at(sorted: &[f64], rank: f64) -> f64 {
         let end = sorted[0] + mean_excess(&sorted[..outer], sorted[outer]) * rank.ln();
         if sorted[0] >= 0.0 { end.max(0.0) } else { end }
     } else if rank > n {
-        sorted[len - 1] - mean_excess(&sorted[len - outer..], sorted[len - outer - 1]) * (n + 1.0 - rank).ln()
+        let end = sorted[len - 1]
+            - mean_excess(&sorted[len - outer..], sorted[len - outer - 1]) * (n + 1.0 - rank).ln();
+        if sorted[len - 1] <= 0.0 { end.min(0.0) } else { end }
     } else {
         quantile(sorted, (rank - 1.0) / (n - 1.0))
     }

@@ -7,7 +7,7 @@ use howsure_resample::{Lineage, Resampler};
 
 use super::intervals::Distribution;
 use super::jackknife::Jackknife;
-use super::{Builtin, Sample, Statistic, order};
+use super::{BuiltinStatistic, Sample, Statistic, doubts, order};
 use crate::{Allocation, BiasCorrected};
 
 const LEAST_RESAMPLES: usize = 20;
@@ -60,7 +60,7 @@ pub struct StatisticPlan {
     three_levels: Option<BiasCorrected>,
     resamples: usize,
     bounds: Bounds,
-    builtin: Option<Builtin>,
+    builtin: Option<BuiltinStatistic>,
 }
 
 /// Rebuilds the samples of a plan's runs.
@@ -108,7 +108,7 @@ impl StatisticPlan {
         let session = Session::on_inputs(inputs, options)?;
         statistic.check(inputs)?;
         let builtin = statistic.builtin();
-        let method = match (method, builtin.and_then(Builtin::probability)) {
+        let method = match (method, builtin.and_then(BuiltinStatistic::probability)) {
             (M::Auto, Some(_)) => M::OrderStatistics,
             (M::Auto, None) => M::CalibratedBootstrap,
             (M::OrderStatistics, None) => {
@@ -132,7 +132,10 @@ impl StatisticPlan {
             three_levels = Some(BiasCorrected::new(&sizes, Allocation::new(budget, 1, 1, fewest)?));
         }
         let resamples = three_levels.as_ref().map_or(budget - 1 - jackknife.runs(), Design::runs);
-        Ok(Self { session, method, jackknife, three_levels, resamples, bounds: statistic.bounds(), builtin })
+        let is_share = builtin == Some(BuiltinStatistic::Mean)
+            && inputs[0].sorted().iter().all(|&x| x == 0.0 || x == 1.0);
+        let bounds = if is_share { Bounds::PROBABILITY } else { statistic.bounds() };
+        Ok(Self { session, method, jackknife, three_levels, resamples, bounds, builtin })
     }
 
     /// The seed, given or drawn.
@@ -168,8 +171,8 @@ impl StatisticPlan {
             return Ok(());
         }
         let cause = match self.builtin {
-            Some(Builtin::Correlation) => "a column is constant",
-            Some(Builtin::Ratio) => "the second column's mean is zero",
+            Some(BuiltinStatistic::Correlation) => "a column is constant",
+            Some(BuiltinStatistic::Ratio) => "the second column's mean is zero",
             _ => "it is not a finite number",
         };
         Err(Error::data(
@@ -198,6 +201,7 @@ impl StatisticPlan {
         if undefined > defined.len() {
             return Err(Error::data(name, None, format!("{missing}; it needs more, or more varied, data")));
         }
+        checks::magnitude(name, defined.iter().copied(), 2)?;
         let defined = sorted(defined);
 
         let mut report = self.session.report((self.method.name(), self.runs()), &[(name, self.bounds)], false, |_, context| {
@@ -207,8 +211,8 @@ impl StatisticPlan {
             };
             if undefined > 0 {
                 let message = format!(
-                    "the statistic {missing}, as when a resample has no spread. The interval rests on the \
-                     others, and may be too narrow. More data would cure it."
+                    "the statistic {missing}, as when a resample has no spread. Those say nothing about its \
+                     variation, so the interval may be too narrow. More data would cure it."
                 );
                 finding = finding.warn(WarningCode::UndefinedResamples, message);
             }
@@ -216,18 +220,19 @@ impl StatisticPlan {
             let constant = is_constant(&[on_data, defined[0], defined[defined.len() - 1]]);
             if constant { finding.constant(on_data, hint) } else { finding }
         })?;
-        if self.builtin.and_then(Builtin::probability).is_some() {
-            // A quantile does not care how far out the extremes lie.
-            report.warnings.retain(|warning| warning.code != WarningCode::HeavyTail);
-        }
+        // One such warning is enough, and a quantile does not care how far out the extremes lie.
+        let mut wanted = self.builtin.and_then(BuiltinStatistic::probability).is_none();
+        report
+            .warnings
+            .retain(|warning| warning.code != WarningCode::HeavyTail || std::mem::take(&mut wanted));
         Ok(report)
     }
 
     fn finding(&self, distribution: &Distribution, left_out: &[f64], context: &Context) -> Finding {
         use StatisticMethod as M;
-        let (level, influence) = (context.level, self.jackknife.influence(left_out));
+        let (level, influence) = (context.confidence_level, self.jackknife.influence(left_out));
         let mut beyond_data = false;
-        let interval = match (self.method, self.builtin.and_then(Builtin::probability)) {
+        let interval = match (self.method, self.builtin.and_then(BuiltinStatistic::probability)) {
             (M::OrderStatistics, Some(probability)) => {
                 let interval;
                 (interval, beyond_data) = order::interval(context.data[0].sorted(), probability, level);
@@ -248,7 +253,11 @@ impl StatisticPlan {
             let weights: Vec<f64> = influence.iter().map(|values| variance_of_mean(values)).collect();
             split = split.shared(context.inputs, &weights);
         }
-        let finding = Finding::new(estimate.with_variance(split));
+        let mut finding = Finding::new(estimate.with_variance(split));
+        finding.warnings.extend(doubts::heavy_tail(&influence));
+        if self.builtin.is_none() {
+            finding.warnings.extend(doubts::one_sided(distribution));
+        }
         if beyond_data {
             let message = "too few observations lie beyond this quantile to bound it, so an end of the interval \
                            assumes an exponential tail. Collect more data, or lower the level.";

@@ -32,9 +32,13 @@ impl<'a> Sample<'a> {
         self.input.sorted().chunks_exact(self.input.width()).zip(self.counts.iter().copied())
     }
 
-    /// The mean of a column.
+    /// The mean of a column, counted from 0.
+    ///
+    /// # Panics
+    /// If the input has no such column.
     pub fn mean(&self, column: usize) -> f64 {
         let (values, width) = (self.input.sorted(), self.input.width());
+        assert!(column < width, "there is no column {column} among {width}");
         let pivot = values[self.counts.len() / 2 * width + column];
         let total = if width == 1 {
             weighted_sum::<false>(values, self.counts, pivot)

@@ -2,7 +2,7 @@ use howsure_bootstrap::{Allocation, BiasCorrected};
 use howsure_core::plan::Design;
 
 fn loops(allocation: Allocation) -> [usize; 4] {
-    [allocation.resamples, allocation.runs_each, allocation.inner_resamples, allocation.resample_size]
+    [allocation.resamples(), allocation.runs_each(), allocation.inner_resamples(), allocation.resample_size()]
 }
 
 #[test]
@@ -14,15 +14,15 @@ fn the_optimal_rule_gives_the_allocation_of_table_3() {
 
 #[test]
 fn the_earlier_rule_takes_two_runs_and_half_the_resample_size() {
-    assert_eq!(loops(Allocation::earlier(100, 1000).unwrap()), [25, 2, 10, 20]);
-    assert_eq!(loops(Allocation::earlier(100, 4000).unwrap()), [50, 2, 20, 40]);
+    assert_eq!(loops(Allocation::earlier_paper(100, 1000).unwrap()), [25, 2, 10, 20]);
+    assert_eq!(loops(Allocation::earlier_paper(100, 4000).unwrap()), [50, 2, 20, 40]);
 }
 
 #[test]
 fn both_rules_spend_about_the_budget_on_resamples_no_larger_than_the_data() {
     for observations in [3, 10, 75, 1000, 1_000_000] {
         for budget in [24, 100, 999, 31_623, 10_000_000] {
-            for (rule, cost) in [(Allocation::optimal as fn(_, _) -> _, 1), (Allocation::earlier, 2)] {
+            for (rule, cost) in [(Allocation::optimal as fn(_, _) -> _, 1), (Allocation::earlier_paper, 2)] {
                 let [resamples, runs, inner, size] = loops(rule(observations, budget).unwrap());
                 let each = cost * runs * inner;
                 assert!((resamples * each).abs_diff(budget) <= each / 2, "{observations} {budget}");
@@ -45,5 +45,5 @@ fn unusable_allocations_are_refused() {
     for [a, b, c, size] in [[1, 1, 1, 2], [2, 0, 1, 2], [2, 1, 0, 2], [2, 1, 1, 1], [usize::MAX, 2, 2, 2]] {
         assert!(Allocation::new(a, b, c, size).is_err());
     }
-    assert!(Allocation::optimal(100, 15).is_err() && Allocation::earlier(100, 23).is_err());
+    assert!(Allocation::optimal(100, 15).is_err() && Allocation::earlier_paper(100, 23).is_err());
 }

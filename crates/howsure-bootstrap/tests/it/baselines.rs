@@ -12,7 +12,7 @@ use crate::{assert_near, bell, conclude, mean_of_draws, plan, simulate, values};
 const OUTPUTS: [f64; 10] = [0.0, 2.0, 2.0, 4.0, 4.0, 6.0, 6.0, 8.0, 8.0, 10.0];
 
 fn nested(interval: NestedInterval, outputs: &[f64]) -> howsure_core::Estimate {
-    conclude(Nested::with_allocation(&[10], outputs.len() / 2, 2).unwrap().interval(interval), 10, outputs)
+    conclude(Nested::from_allocation(&[10], outputs.len() / 2, 2).unwrap().interval(interval), 10, outputs)
 }
 
 #[test]
@@ -44,7 +44,7 @@ fn shrinkage_takes_percentiles_of_the_shrunken_means() {
 
 #[test]
 fn shrinkage_recovers_the_spread_that_noise_hides() {
-    let design = Nested::with_allocation(&[50], 20_000, 5).unwrap().interval(NestedInterval::Shrinkage);
+    let design = Nested::from_allocation(&[50], 20_000, 5).unwrap().interval(NestedInterval::Shrinkage);
     // Without shrinkage the half-width would be 0.39.
     assert_near(
         simulate(design, mean_of_draws, &bell(50), 1).interval.width() / 2.0,

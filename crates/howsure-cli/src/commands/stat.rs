@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use howsure::{Builtin, Method, text};
+use howsure::{BuiltinStatistic, Method, text};
 
 use crate::error::{CommandError, Result};
 use crate::flags::{Common, values};
@@ -42,7 +42,7 @@ pub(crate) struct Stat {
 
 impl Stat {
     pub(crate) fn execute(self) -> Result<()> {
-        let statistic: Builtin = self.statistic.parse()?;
+        let statistic: BuiltinStatistic = self.statistic.parse()?;
         let width = statistic.columns();
         if !self.columns.is_empty() && self.columns.len() != width {
             let (wanted, given) = (counted(width, "column"), self.columns.len());
@@ -55,8 +55,10 @@ impl Stat {
         let report = Bar::during(self.common.settings(), analyse).map_err(|error| data.explain(error))?;
 
         let quantity = match (statistic, &data.columns[0][..]) {
-            (Builtin::Ratio, [first, second]) => format!("ratio of mean {first} to mean {second}"),
-            (Builtin::Quantile(probability), [column]) => format!("{probability} quantile of {column}"),
+            (BuiltinStatistic::Ratio, [first, second]) => format!("ratio of mean {first} to mean {second}"),
+            (BuiltinStatistic::Quantile(probability), [column]) => {
+                format!("{probability} quantile of {column}")
+            }
             (_, columns) => format!("{statistic} of {}", text::list(columns)),
         };
         let rows = counted(data.inputs[0].observations(), "row");

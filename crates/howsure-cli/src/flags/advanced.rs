@@ -3,7 +3,7 @@
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use howsure::designs::{
-    Allocation, BiasCorrected, NonNested, NonNestedVariance, RandomPerturbation, bias_share,
+    Allocation, BiasCorrected, NonNested, NonNestedVariance, RandomPerturbation, bias_corrected_prediction,
 };
 use howsure::plan::DEFAULT_BUDGET;
 use howsure::{Method, Settings};
@@ -71,9 +71,7 @@ impl Loops {
     /// The settings of a prediction error on data with this many rows or groups.
     pub(crate) fn settings(&self, common: &Common, units: usize) -> Result<Settings> {
         Ok(match self.allocation(common, units, Some(units))? {
-            Some(loops) => {
-                common.settings().design(BiasCorrected::new(&[units], loops).bias_share(bias_share())?)
-            }
+            Some(loops) => common.settings().design(bias_corrected_prediction(units, loops)?),
             None => common.settings(),
         })
     }
@@ -104,19 +102,19 @@ impl Loops {
         }
         let budget = common.budget.unwrap_or(DEFAULT_BUDGET);
         let rule = match self.allocation {
-            Some(Rule::Earlier) => Allocation::earlier(observations, budget)?,
+            Some(Rule::Earlier) => Allocation::earlier_paper(observations, budget)?,
             Some(Rule::Optimal) | None => Allocation::optimal(observations, budget)?,
         };
-        let resamples = self.resamples.unwrap_or(rule.resamples);
-        let runs_each = self.runs_each.unwrap_or(rule.runs_each);
-        let inner = self.inner_resamples.unwrap_or(rule.inner_resamples);
+        let resamples = self.resamples.unwrap_or(rule.resamples());
+        let runs_each = self.runs_each.unwrap_or(rule.runs_each());
+        let inner = self.inner_resamples.unwrap_or(rule.inner_resamples());
         if resamples.saturating_mul(runs_each).saturating_mul(inner) > howsure::MAX_BUDGET {
             return Err(CommandError::usage(format!(
                 "--resamples, --runs-each and --inner-resamples multiply to more than {}; lower one",
                 howsure::MAX_BUDGET
             )));
         }
-        let size = self.resample_size.or(usual_size).unwrap_or(rule.resample_size);
+        let size = self.resample_size.or(usual_size).unwrap_or(rule.resample_size());
         Ok(Some(Allocation::new(resamples, runs_each, inner, size)?))
     }
 }

@@ -17,8 +17,8 @@ use howsure::{Dataset, Input, Report, Warning};
 
 use crate::error::{CommandError, Result};
 use destination::Destination;
+pub(crate) use howsure::text::counted;
 use words::Words;
-pub(crate) use words::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {

@@ -1,6 +1,6 @@
 //! The sentences that text, Markdown and the web page share. Nothing here is escaped.
 
-use howsure::text::{self, rounded, span};
+use howsure::text::{self, counted, rounded, span};
 use howsure::{Difference, Estimate, Interval, Report};
 
 use super::Description;
@@ -155,9 +155,4 @@ fn in_words(difference: &Difference, quantity: &str) -> String {
             "{first} and {second} cannot be told apart: the first is from {lower} lower to {higher} higher."
         )
     }
-}
-
-/// A count with its noun, such as `1 row` or `20,190 rows`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(count as u64), if count == 1 { "" } else { "s" })
 }

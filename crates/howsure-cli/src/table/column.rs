@@ -16,7 +16,7 @@ pub(super) enum Contents {
 }
 
 impl Table {
-    /// A column that has to be numbers, with NaN for a missing one.
+    /// A column that has to be numbers, with NaN for a missing one. `TRUE` is 1 and `FALSE` is 0.
     pub(super) fn numbers(&self, column: usize, contents: Contents) -> Result<Vec<f64>> {
         match contents {
             Contents::Numbers(values) => values,
@@ -24,8 +24,24 @@ impl Table {
                 Err(self.error("has no values; use another column").in_column(&self.name(column)))
             }
             Contents::Text => {
-                let row = self.cells(column).position(|cell| self.is_word(cell)).unwrap_or(0);
-                Err(self.cell_error(row, column, "is not a number, and this column has to hold numbers"))
+                let truth = |cell: &str| match cell {
+                    _ if self.options.is_missing(cell) => Some(f64::NAN),
+                    _ => cell.to_ascii_lowercase().parse::<bool>().ok().map(f64::from),
+                };
+                self.cells(column).map(truth).collect::<Option<_>>().ok_or_else(|| {
+                    let (row, word) = self
+                        .cells(column)
+                        .enumerate()
+                        .find(|(_, cell)| self.is_word(cell))
+                        .unwrap_or_default();
+                    let error =
+                        self.cell_error(row, column, "is not a number, and this column has to hold numbers");
+                    if word.contains(':') {
+                        error.or("write a duration as plain seconds or minutes")
+                    } else {
+                        error
+                    }
+                })
             }
         }
     }

@@ -1,12 +1,10 @@
 //! A target, features and groups as a [`Dataset`].
 
-use std::fmt;
-
 use howsure_core::{Dataset, Warning, WarningCode};
 use ndarray::Array2;
 
 use super::column::Contents;
-use super::error::{Result, shortened};
+use super::error::{Result, quoted, shortened};
 use super::labels::Labels;
 use super::rows::{Complete, Origin};
 use super::{Table, limits};
@@ -64,16 +62,6 @@ enum Variable<'a> {
     Categories(Labels<'a>),
 }
 
-/// A label that sorts by its code.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Class<'a>(usize, &'a str);
-
-impl fmt::Display for Class<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.1)
-    }
-}
-
 impl Table {
     pub(crate) fn dataset(&self, selection: &Selection, kind: TargetKind) -> Result<Examples> {
         let target_at = self.find(&selection.target)?;
@@ -111,9 +99,7 @@ impl Table {
                 Dataset::regression(matrix, rows.iter().map(|&row| values[row]).collect::<Vec<_>>())
             }
             Variable::Categories(labels) => {
-                let classes: Vec<Class> =
-                    labels.at(&rows).map(|code| Class(code, &labels.names[code])).collect();
-                Dataset::classification(matrix, &classes)
+                Dataset::from_class_codes(matrix, labels.at(&rows), &labels.names)
             }
         };
         if let Some((_, Variable::Categories(labels))) = &group {
@@ -128,7 +114,19 @@ impl Table {
         Ok(match (contents, categorical) {
             (Contents::Numbers(Ok(values)), true) => Variable::Categories(Labels::of_numbers(&values)),
             (Contents::Text, _) | (Contents::Numbers(_), true) => {
-                Variable::Categories(Labels::of_text(self, column))
+                let labels = Labels::of_text(self, column);
+                if let Some(unit) = labels.unit().filter(|_| !categorical) {
+                    let problem = format!(
+                        "is a number with a unit; take {} off the column's values, or name it with --categorical",
+                        quoted(unit)
+                    );
+                    return Err(self.cell_error(
+                        self.present(column).next().map_or(0, |(row, _)| row),
+                        column,
+                        &problem,
+                    ));
+                }
+                Variable::Categories(labels)
             }
             (Contents::Numbers(Err(error)), false) => {
                 return Err(error.or("if the column holds categories, name it with --categorical"));
@@ -219,6 +217,12 @@ impl Table {
                 Some(reason) => left_out.push((column, reason)),
                 None => features.push((column, variable)),
             }
+        }
+        if let (true, Some(&(column, reason))) = (features.is_empty(), left_out.first()) {
+            let problem = format!(
+                "was left out ({reason}), and no other feature is left; name it with --features or --ignore"
+            );
+            return Err(self.error(problem).in_column(&self.name(column)));
         }
         warnings.extend(self.left_out(&left_out));
         Ok(features)

@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+pub(super) use howsure::text::counted;
 use howsure_core::text::{list, printable};
 
 pub(super) type Result<T> = std::result::Result<T, TableError>;
@@ -74,9 +75,4 @@ pub(super) fn some_of(items: impl IntoIterator<Item = String>) -> String {
     let mut shown: Vec<String> = items.by_ref().take(12).map(|item| shortened(&item)).collect();
     shown.extend(Some(items.count()).filter(|&rest| rest > 0).map(|rest| format!("{rest} more")));
     list(&shown)
-}
-
-/// A count with its noun, such as `1 row` or `2 rows`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

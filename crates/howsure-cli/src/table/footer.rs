@@ -10,12 +10,18 @@ use super::number::is_number;
 
 const TOTALS: [&str; 9] =
     ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
-const SUMMARIES: [&str; 11] =
-    ["mean", "average", "avg", "median", "min", "max", "count", "sd", "std", "stdev", "overall"];
+const SUMMARIES: &str = "mean average avg median mode min minimum max maximum range count n overall sd std stdev \
+                         stddev standarddeviation var variance se sem stderr standarderror";
 
-fn is_among(cell: &str, labels: &[&str]) -> bool {
+fn is_total(cell: &str) -> bool {
     let cell = cell.trim_end_matches(':');
-    cell.starts_with(char::is_alphabetic) && labels.iter().any(|label| label.eq_ignore_ascii_case(cell))
+    cell.starts_with(char::is_alphabetic) && TOTALS.iter().any(|label| label.eq_ignore_ascii_case(cell))
+}
+
+/// Whether `cell` names a summary, however it is spaced or abbreviated with dots.
+fn is_summary(cell: &str) -> bool {
+    let letters = cell.replace([' ', '.', '_', ':'], "");
+    SUMMARIES.split(' ').any(|label| label.eq_ignore_ascii_case(&letters))
 }
 
 /// Where the data end among `rows`, which have `width` cells.
@@ -26,8 +32,10 @@ pub(super) fn start(grid: &Grid, rows: Range<usize>, width: usize) -> usize {
         };
         let is_unique =
             || (rows.start..row).all(|above| !grid.cell(above, position).eq_ignore_ascii_case(first));
-        if grid.filled(row).count() > 1 && (is_among(first, &TOTALS) || is_among(first, &SUMMARIES)) {
-            return is_unique();
+        if grid.filled(row).count() > 1 && (is_total(first) || is_summary(first)) {
+            // N may as well be the last of the labels A to N.
+            let among_letters = first.len() == 1 && grid.cell(row - 1, position).len() == 1;
+            return !among_letters && is_unique();
         }
         let is_note =
             first.starts_with("# ") || first.contains(": ") || grid.follows_gap(row) && first.contains(' ');
@@ -39,7 +47,7 @@ pub(super) fn start(grid: &Grid, rows: Range<usize>, width: usize) -> usize {
 
 /// A warning if a few of `rows` are labelled as totals. Many would be a category of that name.
 pub(super) fn subtotals(grid: &Grid, rows: Range<usize>, position: usize) -> Option<Warning> {
-    let count = rows.clone().filter(|&row| is_among(grid.cell(row, position), &TOTALS)).count();
+    let count = rows.clone().filter(|&row| is_total(grid.cell(row, position))).count();
     (count > 0 && 4 * count <= rows.len()).then(|| {
         let message = format!(
             "Did not skip {} labelled as a total inside the table. A sum of other rows distorts the result: \

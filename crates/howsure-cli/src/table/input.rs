@@ -44,7 +44,7 @@ impl Table {
         let (rows, origin, warnings) = complete.finish(vec![(name.clone(), Some(joined))]);
         let values: Vec<f64> =
             rows.iter().flat_map(|&row| series.iter().map(move |values| values[row])).collect();
-        let input = Input::rows(name, &values, columns.len()).map_err(|error| origin.blame(&error))?;
+        let input = Input::from_rows(name, &values, columns.len()).map_err(|error| origin.blame(&error))?;
         Ok(Numbers {
             input,
             columns,
@@ -80,7 +80,11 @@ impl Table {
         Err(self.error(if numeric.len() < width {
             format!("{has} and needs {width}; its columns are {}", self.names(0..self.width()))
         } else {
-            format!("{has}; name {width} of {}", self.names(numeric.iter().map(|&(column, _)| column)))
+            let names = self.names(numeric.iter().map(|&(column, _)| column));
+            let which = if width == 1 { "one" } else { "two" };
+            format!(
+                "{has} ({names}); choose {which} by name or number, as FILE:COL or, for stat, with --columns"
+            )
         }))
     }
 }

@@ -10,6 +10,7 @@ use super::Table;
 use super::error::{quoted, shortened};
 use super::grid::trim;
 use super::names::folded;
+use super::number;
 
 /// A column's distinct labels, in order, and which of them each row has.
 pub(super) struct Labels<'a> {
@@ -61,6 +62,17 @@ impl<'a> Labels<'a> {
 
     pub(super) fn is_nearly_unique(&self) -> bool {
         self.names.len() > 2 && 10 * self.names.len() > 8 * self.codes.iter().flatten().count()
+    }
+
+    /// The unit after every label, if the labels are numbers with one, and too many to be categories.
+    pub(super) fn unit(&self) -> Option<&str> {
+        const FEW: usize = 12;
+        let mut units = self.names.iter().map(|name| {
+            let (amount, unit) = name.split_at(name.rfind(|c: char| c.is_ascii_digit())? + 1);
+            Some(unit.trim()).filter(|unit| !unit.is_empty() && number::is_number(amount))
+        });
+        let first = units.next()??;
+        (self.names.len() > FEW && units.all(|unit| unit == Some(first))).then_some(first)
     }
 
     /// Whether every label starts like `2024-03-01`, `1/3/24` or `09:30`.

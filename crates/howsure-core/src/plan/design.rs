@@ -2,7 +2,8 @@
 
 use howsure_resample::{Lineage, Resampler, Seed};
 
-use crate::{Bounds, Estimate, Input, InputSummary, Variance, Warning, WarningCode};
+use super::Finding;
+use crate::{Bounds, Input, InputSummary};
 
 /// A method for a model of resampled data: which runs to make, and what their outputs say.
 pub trait Design: Send + Sync {
@@ -71,7 +72,7 @@ pub(super) fn resampler(root: Seed, position: usize, observations: usize, size: 
 #[non_exhaustive]
 pub struct Context<'a> {
     /// The level of the interval.
-    pub level: f64,
+    pub confidence_level: f64,
     /// The range of the outputs.
     pub bounds: Bounds,
     /// Whether the outputs are one alternative's less another's.
@@ -95,55 +96,7 @@ impl Context<'_> {
     }
 
     /// The observations of the smallest input.
-    pub fn fewest(&self) -> usize {
+    pub fn fewest_observations(&self) -> usize {
         self.inputs.iter().map(|input| input.observations).min().unwrap_or(0)
-    }
-}
-
-/// An estimate and the doubts about it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The estimate, not yet named.
-    pub estimate: Estimate,
-    /// The doubts.
-    pub warnings: Vec<Warning>,
-}
-
-impl Finding {
-    /// A finding without doubts.
-    pub fn new(estimate: Estimate) -> Self {
-        Self { estimate, warnings: Vec::new() }
-    }
-
-    /// Adds a doubt.
-    #[must_use]
-    pub fn warn(mut self, code: WarningCode, message: impl Into<String>) -> Self {
-        self.warnings.push(Warning::new(code, message));
-        self
-    }
-
-    /// Records how many estimates of an input variance were negative, and warns if the noise of the
-    /// runs hides the uncertainty from the data. `raw` is their sum before any was set to zero, and
-    /// `chance` its standard error if the data played no part.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn noting_noise(mut self, negative: usize, raw: f64, chance: f64) -> Self {
-        self.estimate.diagnostics.negative_variances = Some(negative);
-        let swamped = |variance: &Variance| variance.simulation > 4.0 * variance.input;
-        let seen = if negative > 0 {
-            "an estimate of the variance due to the data came out negative, and was set to zero"
-        } else if raw < 3.0 * chance {
-            "the resamples differ little more than runs on the same data do"
-        } else if self.estimate.variance.as_ref().is_some_and(swamped) {
-            "over 80% of the variance is the noise of the runs"
-        } else {
-            return self;
-        };
-        let message = format!(
-            "{seen}. The runs are too noisy to show how much the data matter, so the interval's width \
-             and its split by source are rough. Raise the budget, or make each run longer."
-        );
-        self.warn(WarningCode::SimulationNoise, message)
     }
 }

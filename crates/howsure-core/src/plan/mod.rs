@@ -6,10 +6,13 @@
 
 mod design;
 mod executor;
+mod finding;
+mod reporting;
 mod session;
 mod simulation;
 
-pub use design::{Context, Design, Finding, Planned};
-#[doc(hidden)]
-pub use session::{Series, Session};
+pub use design::{Context, Design, Planned};
+pub use finding::Finding;
 pub use simulation::{Output, Runner, SimulationPlan};
+#[doc(hidden)]
+pub use {reporting::Series, session::Session};

@@ -53,11 +53,7 @@ impl SimulationPlan {
     /// If an option is out of range, there is no input, or two inputs have one name.
     pub fn new(design: Box<dyn Design>, inputs: &[Input], options: &Options) -> Result<Self> {
         let session = Session::on_inputs(inputs, options)?;
-        let expected = design.resample_sizes().len();
-        if expected != inputs.len() {
-            let problem = format!("the design is for {expected} inputs, and {} were given", inputs.len());
-            return Err(Error::setting("input", problem));
-        }
+        checks::design(&*design, inputs.len())?;
         Ok(Self { design, session })
     }
 
@@ -154,11 +150,18 @@ impl SimulationPlan {
 
     fn report(&self, outputs: &[Output], values: &[f64], compare: bool) -> Result<Report> {
         let rows = || values.chunks_exact(outputs.len());
+        for (at, output) in outputs.iter().enumerate() {
+            checks::magnitude(&output.name, rows().map(|row| row[at]), 2)?;
+        }
         let bounds = |at: usize| {
-            // An output that is sometimes 0 and otherwise 1 is a probability, declared or not.
+            // An output that is sometimes 0 and otherwise 1 is a probability, unless it has a range of its own.
             let column = || rows().map(|row| row[at]);
             let binary = || column().all(|y| y == 0.0 || y == 1.0) && column().any(|y| y != values[at]);
-            if !outputs[at].bounds.is_finite() && binary() { Bounds::PROBABILITY } else { outputs[at].bounds }
+            if outputs[at].bounds == Bounds::NONE && binary() {
+                Bounds::PROBABILITY
+            } else {
+                outputs[at].bounds
+            }
         };
         let named: Vec<(&str, Bounds)> =
             (0..outputs.len()).map(|at| (outputs[at].name.as_str(), bounds(at))).collect();
@@ -170,9 +173,10 @@ impl SimulationPlan {
             };
             let finding = self.design.estimate(&series, context);
             let hint = if context.bounds.is_finite() {
-                "Check that the model uses its inputs."
+                "Values that the data lack could change that, if the model uses its inputs."
             } else {
-                "Check that the model uses its inputs. If the output is a probability, give its range."
+                "Values that the data lack could change that. If the model is your own, check that it uses its \
+                 inputs, and give a probability its range."
             };
             if is_constant(&series) { finding.constant(series[0], hint) } else { finding }
         })

@@ -30,8 +30,9 @@ pub(crate) struct Calibrated {
 
 impl Calibrated {
     pub(crate) fn new(units: usize, budget: usize) -> Result<Self> {
-        checks::budget(budget, FOLDS + FOLDS / 2 + 2 * FOLDS, NAME)?;
-        let (fine, repeats) = (FOLDS.min(units), (budget / 100).max(1));
+        // It takes two repeats to see how much the folds matter.
+        checks::budget(budget, 2 * (FOLDS + FOLDS / 2) + 2 * FOLDS, NAME)?;
+        let (fine, repeats) = (FOLDS.min(units), (budget / 100).max(2));
         let halvings = (budget - repeats * (FOLDS + FOLDS / 2)) / (2 * FOLDS);
         Ok(Self { units, fine, coarse: fine / 2, repeats, halvings })
     }
@@ -104,7 +105,7 @@ impl Scheme for Calibrated {
 
         let split = Variance::new(inflation * variance_of_mean(&losses), noise);
         let widening = (inflation * ratio_or(split.total(), split.input, 1.0).min(MOST_INFLATION)).sqrt();
-        let critical = t_critical(context.level, self.units as f64 - 1.0);
+        let critical = t_critical(context.confidence_level, self.units as f64 - 1.0);
         let tail = (!context.is_difference).then(|| Tail::new(&losses));
         let reach = match &tail {
             None => mean_loss::of_difference(&losses, subject.loss, critical),
@@ -120,11 +121,9 @@ impl Scheme for Calibrated {
         let mut estimate = Estimate::new(centre, Interval { low, high }).with_plug_in(plain);
         estimate.standard_error = Some(split.total().sqrt());
         estimate.diagnostics.variance_inflation = Some(inflation);
-        if self.repeats > 1 {
-            let half_width =
-                t_critical(context.level, self.repeats as f64 - 1.0) * variance_of_mean(fine).sqrt();
-            estimate.crude_interval = Some(Interval::around(plain, half_width));
-        }
+        let half_width =
+            t_critical(context.confidence_level, self.repeats as f64 - 1.0) * variance_of_mean(fine).sqrt();
+        estimate.crude_interval = Some(Interval::around(plain, half_width));
         let mut finding = Finding::new(estimate.with_variance(split));
         if let Some(tail) = tail.filter(|_| !context.bounds.is_finite()) {
             finding.estimate.diagnostics.tail_index = Some(tail.index);

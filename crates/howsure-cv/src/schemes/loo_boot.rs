@@ -25,7 +25,7 @@ impl LeaveOneOutBootstrap {
     /// The mean of each unit's out-of-bag loss, and its standard error by the delta method.
     /// `totals` has each fit's total loss, and `sums` each unit's.
     fn leave_one_out(&self, totals: &[f64], sums: &[f64], context: &Context) -> (f64, f64) {
-        let units = context.fewest();
+        let units = context.fewest_observations();
         let mut resampler = context.resampler(0, units);
         let mut absences = vec![0.0; units];
         for resample in 0..self.resamples {
@@ -102,7 +102,7 @@ impl Scheme for LeaveOneOutBootstrap {
             standard_error *= ratio_or(blend, error, 1.0);
             error = blend;
         }
-        Finding::new(Estimate::symmetric(error, standard_error, z_critical(context.level)))
+        Finding::new(Estimate::symmetric(error, standard_error, z_critical(context.confidence_level)))
     }
 }
 

@@ -56,9 +56,11 @@ impl Scheme for NestedCv {
         let excess = mean(&column(|&[inner, _, outer, noise]| (inner - outer).powi(2) - noise));
 
         let k = self.folds as f64;
-        let naive = (mean(&column(|task| task[1])) + variance(&inner)) / context.fewest() as f64;
+        let naive = (mean(&column(|task| task[1])) + variance(&inner)) / context.fewest_observations() as f64;
         let error = ((k - 1.0) / k * excess).max(naive).min(k * naive).sqrt();
         let centre = mean(&inner) - (1.0 + (k - 2.0) / k) * (mean(&inner) - outer);
-        Finding::new(Estimate::symmetric(centre, error, z_critical(context.level)).with_plug_in(outer))
+        Finding::new(
+            Estimate::symmetric(centre, error, z_critical(context.confidence_level)).with_plug_in(outer),
+        )
     }
 }

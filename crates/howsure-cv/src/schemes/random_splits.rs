@@ -46,7 +46,7 @@ impl Scheme for CorrectedT {
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
         let factor = 1.0 / self.splits as f64 + 1.0 / (self.folds - 1) as f64;
-        let critical = t_critical(context.level, self.splits as f64 - 1.0);
+        let critical = t_critical(context.confidence_level, self.splits as f64 - 1.0);
         Finding::new(Estimate::symmetric(
             mean(&kept.numbers),
             (factor * variance(&kept.numbers)).sqrt(),
@@ -101,6 +101,10 @@ impl Scheme for ConservativeZ {
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
         let means: Vec<f64> = kept.numbers.chunks(SPLITS).map(mean).collect();
         let spreads: Vec<f64> = means[1..].chunks(2).map(variance).collect();
-        Finding::new(Estimate::symmetric(means[0], mean(&spreads).sqrt(), z_critical(context.level)))
+        Finding::new(Estimate::symmetric(
+            means[0],
+            mean(&spreads).sqrt(),
+            z_critical(context.confidence_level),
+        ))
     }
 }

@@ -43,7 +43,7 @@ impl Scheme for RepeatedCv {
     }
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
-        let critical = t_critical(context.level, self.repeats as f64 - 1.0);
+        let critical = t_critical(context.confidence_level, self.repeats as f64 - 1.0);
         let estimate =
             Estimate::symmetric(mean(&kept.numbers), variance_of_mean(&kept.numbers).sqrt(), critical);
         let message = "repeated cross-validation measures only the luck of the folds, and not that of the data, so \

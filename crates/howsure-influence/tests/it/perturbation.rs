@@ -61,7 +61,7 @@ proptest! {
         (in_turn, offset) in (any::<bool>(), prop::sample::select(vec![0.0, 1e7])),
         seed in any::<u64>(),
     ) {
-        let design = RandomPerturbation::new(&observations, 100).unwrap().sizes(&sizes).unwrap();
+        let design = RandomPerturbation::new(&observations, 100).unwrap().with_resample_sizes(&sizes).unwrap();
         let design = design.allocation(5, resamples, runs_each).unwrap();
         let plan = plan(if in_turn { design.one_at_a_time() } else { design }, observations, seed);
         let values = outputs(&plan, |run| sum_of_means(run) + run.rng().uniform());
@@ -87,7 +87,8 @@ proptest! {
 
 #[test]
 fn one_at_a_time_leaves_the_other_input_whole() {
-    let design = RandomPerturbation::new(&[9, 7], 24).unwrap().sizes(&[2, 3]).unwrap().one_at_a_time();
+    let design =
+        RandomPerturbation::new(&[9, 7], 24).unwrap().with_resample_sizes(&[2, 3]).unwrap().one_at_a_time();
     let plan = plan(design, [9, 7], 1);
     let lengths = outputs(&plan, |run| (10 * run.rows(0).len() + run.rows(1).len()) as f64);
     assert_eq!(lengths[..8], [97.0, 97.0, 97.0, 97.0, 27.0, 93.0, 27.0, 93.0]);
@@ -114,7 +115,7 @@ fn the_resample_sizes_follow_theorem_5() {
 
 #[test]
 fn squaring_equation_17_finds_input_variance_in_pure_noise() {
-    let design = RandomPerturbation::new(&[50, 50], 1000).unwrap().sizes(&[50, 50]).unwrap();
+    let design = RandomPerturbation::new(&[50, 50], 1000).unwrap().with_resample_sizes(&[50, 50]).unwrap();
     let design = design.allocation(0, 100, 1).unwrap();
     let inputs_part = |seed: u64| {
         let mut stream = Seed::new(seed).stream();
@@ -131,7 +132,7 @@ fn squaring_equation_17_finds_input_variance_in_pure_noise() {
 fn unusable_settings_are_refused() {
     let design = || RandomPerturbation::new(&[10, 10], 100).unwrap();
     assert!(RandomPerturbation::new(&[10], 11).is_err());
-    assert!(design().sizes(&[3]).is_err() && design().sizes(&[3, 0]).is_err());
+    assert!(design().with_resample_sizes(&[3]).is_err() && design().with_resample_sizes(&[3, 0]).is_err());
     for (on_data, resamples, runs_each) in [(1, 10, 1), (2, 3, 1), (2, 10, 0), (2, usize::MAX, 2)] {
         assert!(design().allocation(on_data, resamples, runs_each).is_err());
     }

@@ -35,7 +35,7 @@ def simulation(
             limit. A bool is a probability without being told.
         method: `auto`, `paired-bootstrap`, `bias-corrected`, `nested`, `shrinkage`,
             `random-perturbation`, `non-nested` or `crude`.
-        budget: The most runs to make; 1,000 unless given.
+        budget: The most runs to make; 1,000 unless given. `bias-corrected` makes more.
         confidence_level: The interval's level, between 0 and 1.
         rng: A seed, or a Generator to draw one from. The result reports the seed used.
         n_jobs: How many of joblib's workers to use. None is one, unless `joblib.parallel_config`
@@ -70,13 +70,13 @@ def prediction_error(
         groups: A label for each row. No split parts a group, and the loss is that on a new group.
         method: `auto`, `calibrated-cv`, `bias-corrected`, `nested`, `random-perturbation`,
             `loo-boot`, `632-plus`, `repeated-cv`, `corrected-t`, `conservative-z` or `nested-cv`.
-        budget: The most fits to make; 1,000 unless given.
+        budget: The most fits to make; 1,000 unless given. `bias-corrected` makes more.
         confidence_level: The interval's level, between 0 and 1.
         rng: As for `simulation`. It also seeds every `random_state` that is None.
         n_jobs: As for `simulation`.
     """
     settings = options(method, budget, confidence_level, rng, n_jobs)
-    name = "".join(estimator.lower().split()) if isinstance(estimator, str) else "error"
+    name = "".join(estimator.lower().split()) if isinstance(estimator, str) else "prediction error"
     return _result(_prediction.analyse({name: estimator}, X, y, loss, groups, settings))
 
 

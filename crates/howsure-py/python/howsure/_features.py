@@ -1,6 +1,8 @@
 """X as an estimator, a built-in learner and the check for duplicate rows each need it."""
 
+import re
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,9 @@ from howsure._arrays import NUMERIC_KINDS, Floats, as_rows, categories, column, 
 from howsure._options import kind
 
 _MOST_CATEGORIES = 1000
+# Up to this many different numbers may well be codes.
+_FEW_LABELS = 12
+_NUMBER = re.compile(r"\s*[-+]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?\s*")
 
 
 def table(features: Any) -> Any:
@@ -59,6 +64,8 @@ def _columns(name: str, series: Any) -> Floats:
     if not is_text and series.dtype.name != "category":
         return as_rows(floats(name, labels))
     distinct, codes = categories(name, labels)
+    if series.dtype.name != "category":
+        _refuse_numbers(name, distinct, codes)
     if len(distinct) > _MOST_CATEGORIES or len(distinct) > max(10, 0.8 * len(codes)):
         raise ValueError(
             f"{name}: has {len(distinct)} different labels in {len(codes)} rows, too many to be "
@@ -66,6 +73,22 @@ def _columns(name: str, series: Any) -> Floats:
         )
     kept = np.delete(np.arange(len(distinct)), np.argmax(np.bincount(codes)))
     return np.equal.outer(codes, kept).astype(np.float64)
+
+
+def _refuse_numbers(name: str, distinct: Sequence[Any], codes: NDArray[np.intp]) -> None:
+    """Refuse a column of numbers that a stray word, or the way it was read, has turned into text."""
+    is_number = np.array([_NUMBER.fullmatch(str(label)) is not None for label in distinct])
+    if 2 * is_number[codes].sum() < len(codes) and is_number.sum() <= _FEW_LABELS:
+        return
+    way_out = "convert it with pandas.to_numeric, or with astype('category') if it holds categories"
+    if is_number.all():
+        if len(distinct) > _FEW_LABELS:
+            raise ValueError(f"{name}: holds numbers as text; {way_out}")
+        return
+    at = int(np.argmin(is_number[codes]))
+    raise ValueError(
+        f"{name}, position {at}: {str(distinct[codes[at]])!r} is not a number; {way_out}"
+    )
 
 
 def fingerprints(features: Any) -> Floats:

@@ -34,7 +34,7 @@ class HowsureWarning(UserWarning):
         return f"[{self.code}] {''.join(inert)}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Variance:
     """The parts of an estimate's variance: from finite data, and from a finite budget."""
 
@@ -43,7 +43,7 @@ class Variance:
     by_input: dict[str, float] | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Estimate:
     """What was found for one output or alternative. What a method cannot give is None."""
 
@@ -57,7 +57,7 @@ class Estimate:
     variance: Variance | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Difference:
     """One alternative less another. The intervals of all the differences hold together."""
 

@@ -30,7 +30,7 @@ fn is_even(labels: impl IntoIterator<Item = Option<usize>>, count: usize) -> boo
 
 #[test]
 fn a_deal_is_uniformly_random() {
-    let deals: Vec<Folds> = (0..4000).map(|seed| dealt(&Units::rows(12), 4, seed)).collect();
+    let deals: Vec<Folds> = (0..4000).map(|seed| dealt(&Units::from_rows(12), 4, seed)).collect();
     for row in 0..12 {
         let mut tally = [0; 4];
         deals.iter().for_each(|folds| tally[folds.of_row(row).unwrap()] += 1);
@@ -44,7 +44,7 @@ fn a_deal_is_uniformly_random() {
 fn a_group_goes_by_its_commonest_class() {
     // Groups 0 to 3 are mostly of class 0, and 4 to 7 mostly of class 1.
     let classes: Vec<usize> = (0..24).map(|row| usize::from((row % 8 >= 4) != (row < 8))).collect();
-    let units = Units::groups((0..24).map(|row| row % 8)).stratified(&classes);
+    let units = Units::from_groups((0..24).map(|row| row % 8)).stratified(&classes);
     for seed in 0..50 {
         assert!(by_unit(&dealt(&units, 4, seed), &units).chunks(4).all(|class| is_even(class.to_vec(), 4)));
     }
@@ -52,7 +52,7 @@ fn a_group_goes_by_its_commonest_class() {
 
 #[test]
 fn the_most_folds_can_be_dealt() {
-    let units = Units::rows(600);
+    let units = Units::from_rows(600);
     assert!(is_even(by_unit(&dealt(&units, 254, 0), &units), 254));
 }
 
@@ -73,8 +73,8 @@ proptest! {
         seed: u64,
     ) {
         let (classes, kept): (Vec<usize>, Vec<bool>) = rows.into_iter().unzip();
-        let units = Units::rows(classes.len()).stratified(&classes);
-        let mut folds = dealt(&Units::rows(60), 7, 0);
+        let units = Units::from_rows(classes.len()).stratified(&classes);
+        let mut folds = dealt(&Units::from_rows(60), 7, 0);
         folds.deal_some(&units, |unit| kept[unit], count, Seed::new(seed));
         let labels = by_unit(&folds, &units);
         prop_assert!(labels.iter().map(Option::is_some).eq(kept));

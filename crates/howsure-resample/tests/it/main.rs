@@ -18,9 +18,9 @@ fn seeded() -> Config {
 
 /// At least two units, which may be groups.
 fn any_units() -> impl Strategy<Value = Units> {
-    let groups =
-        prop::collection::vec(0..25u8, 0..80).prop_map(|rest| Units::groups([vec![3, 1], rest].concat()));
-    prop_oneof![(2..80usize).prop_map(Units::rows), groups]
+    let groups = prop::collection::vec(0..25u8, 0..80)
+        .prop_map(|rest| Units::from_groups([vec![3, 1], rest].concat()));
+    prop_oneof![(2..80usize).prop_map(Units::from_rows), groups]
 }
 
 /// Requires the mean of independent `values` to be within four and a half standard errors of `truth`.

@@ -16,7 +16,7 @@ fn a_seed_keeps_its_values() {
     };
     let first = Lineage::DATA.resample(0);
     let mut folds = Folds::default();
-    folds.deal(&Units::rows(6), 3, seed);
+    folds.deal(&Units::from_rows(6), 3, seed);
     let found = (
         [seed.child(1).value(), seed.stream().next_u64(), u64::from(seed.portable())],
         [digest(20, 20, first), digest(900, 10, first.resample(1).resample(2)), digest(2001, 2001, first)],

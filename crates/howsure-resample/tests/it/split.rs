@@ -11,7 +11,7 @@ fn resample(population: usize, size: usize, seed: u64) -> Resample {
 
 #[test]
 fn test_rows_are_drawn_in_proportion_to_their_counts() {
-    let (units, mut resample, mut split) = (Units::rows(10), resample(10, 30, 0), Split::default());
+    let (units, mut resample, mut split) = (Units::from_rows(10), resample(10, 30, 0), Split::default());
     let mut tally = [0; 10];
     for seed in 0..5000 {
         split.test_first(&units, &mut resample, 3, Seed::new(seed));
@@ -24,7 +24,7 @@ fn test_rows_are_drawn_in_proportion_to_their_counts() {
 #[test]
 fn far_too_many_test_draws_still_leave_a_row_to_train_on() {
     let mut split = Split::default();
-    split.test_first(&Units::rows(2), &mut resample(2, 100, 0), 500, Seed::new(0));
+    split.test_first(&Units::from_rows(2), &mut resample(2, 100, 0), 500, Seed::new(0));
     assert_eq!(split.test().len(), 1);
     assert!(split.train()[1 - split.test()[0]] > 0);
 }

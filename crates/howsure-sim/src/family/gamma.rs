@@ -3,7 +3,7 @@
 //! The logarithm of a quantile is a smooth function of the log-odds of its probability, so a few
 //! dozen quintic pieces hold it to about six digits. Their ends come from the CDF, with no root to find.
 
-use howsure_core::Quantile;
+use howsure_core::InverseCdf;
 use howsure_core::numeric::{normal_cdf, normal_quantile};
 use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 
@@ -25,7 +25,7 @@ pub(super) fn cdf(shape: f64, value: f64) -> f64 {
     }
 }
 
-pub(super) fn quantile(shape: f64, scale: f64) -> Quantile {
+pub(super) fn quantile(shape: f64, scale: f64) -> InverseCdf {
     if shape > LARGE_SHAPE {
         let root = shape.sqrt();
         return Box::new(move |p| scale * cornish_fisher(root, normal_quantile(p).max(-9.0)));

@@ -1,6 +1,6 @@
 //! One fitted member of a family.
 
-use howsure_core::Quantile;
+use howsure_core::InverseCdf;
 use howsure_core::numeric::{is_constant, mean, normal_cdf, normal_quantile};
 
 use super::{Family, gamma, poisson};
@@ -45,7 +45,7 @@ impl Member {
         }
     }
 
-    pub(super) fn quantile(self) -> Quantile {
+    pub(super) fn quantile(self) -> InverseCdf {
         match self {
             Self::Constant(value) => Box::new(move |_| value),
             Self::Poisson { mean } => poisson::quantile(mean),

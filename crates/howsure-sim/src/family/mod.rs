@@ -9,7 +9,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use howsure_core::checks::one_of;
-use howsure_core::{Error, Fit, Input, Quantile, Result, Warning, WarningCode};
+use howsure_core::{Error, Input, InputFamily, InverseCdf, Result, Warning, WarningCode};
 
 use member::Member;
 
@@ -63,8 +63,8 @@ impl Family {
     }
 }
 
-impl Fit for Family {
-    fn fit(&self, values: &[f64]) -> Quantile {
+impl InputFamily for Family {
+    fn fit(&self, values: &[f64]) -> InverseCdf {
         Member::fit(*self, values).quantile()
     }
 

@@ -1,13 +1,13 @@
 //! The Poisson distribution's inverse CDF.
 
-use howsure_core::Quantile;
+use howsure_core::InverseCdf;
 use howsure_core::numeric::normal_quantile;
 
 /// Above this mean a table is slow to build, and the expansion is out by one in fewer than one draw
 /// in a million.
 const LARGE_MEAN: f64 = 2000.0;
 
-pub(super) fn quantile(mean: f64) -> Quantile {
+pub(super) fn quantile(mean: f64) -> InverseCdf {
     let spread = mean.sqrt();
     if mean > LARGE_MEAN {
         // The normal expansion of Giles (2016).

@@ -1,4 +1,4 @@
-use howsure_core::{Fit, Seed, Stream, WarningCode};
+use howsure_core::{InputFamily, Seed, Stream, WarningCode};
 use howsure_sim::Family;
 use rand_distr::{Distribution, Exp, Gamma, LogNormal, Normal, Poisson};
 

@@ -107,7 +107,7 @@ fn bad_settings_and_inputs_are_refused() {
     }
     assert_eq!(refused_setting(policy(40).check(&[])), "inputs");
     assert_eq!(refused_row(policy(40).check(&[input([3.0, -1.0, -2.0])])), Some(1));
-    assert_eq!(refused_row(policy(40).check(&[Input::rows("x", [1.0; 6], 2).unwrap()])), None);
+    assert_eq!(refused_row(policy(40).check(&[Input::from_rows("x", [1.0; 6], 2).unwrap()])), None);
 }
 
 proptest! {

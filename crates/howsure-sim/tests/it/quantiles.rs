@@ -1,4 +1,4 @@
-use howsure_core::Fit;
+use howsure_core::InputFamily;
 use howsure_sim::Family;
 use proptest::prelude::*;
 use statrs::distribution::{ContinuousCDF, DiscreteCDF, Exp, LogNormal, Normal, Poisson};

@@ -2,7 +2,9 @@
 
 use howsure::ml::{LeastSquares, Logistic, NearestNeighbours};
 use howsure::sim::{Inventory, Metric, Queue};
-use howsure::{Builtin, Error, Interval, Learner, Loss, Method, Report, Run, Sample, WarningCode as Code};
+use howsure::{
+    BuiltinStatistic, Error, Interval, Learner, Loss, Method, Report, Run, Sample, WarningCode as Code,
+};
 
 use crate::*;
 
@@ -30,7 +32,11 @@ fn constant_data_give_a_point_and_say_so() {
             );
         }
         for &method in Method::FOR_STATISTIC {
-            let statistic = if method == Method::OrderStatistics { Builtin::Median } else { Builtin::Mean };
+            let statistic = if method == Method::OrderStatistics {
+                BuiltinStatistic::Median
+            } else {
+                BuiltinStatistic::Mean
+            };
             check(howsure::bootstrap(&statistic, &constant, &seeded(1).method(method)).unwrap(), value);
         }
         let data =
@@ -48,7 +54,7 @@ fn constant_data_give_a_point_and_say_so() {
 #[test]
 fn bca_copes_with_a_tied_median() {
     let tied = [Input::new("x", [1.0, 2.0, 2.0, 2.0, 3.0]).unwrap()];
-    let interval = howsure::bootstrap(&Builtin::Median, &tied, &seeded(1).method(Method::Bca))
+    let interval = howsure::bootstrap(&BuiltinStatistic::Median, &tied, &seeded(1).method(Method::Bca))
         .unwrap()
         .result()
         .interval;
@@ -63,9 +69,9 @@ fn intervals_at_the_edge_of_their_range_stay_inside_and_have_a_width() {
     };
     let stream = &mut stream(1);
     let pairs: Vec<f64> = (0..8).flat_map(|x| [f64::from(x), f64::from(x) + 0.3 * normal(stream)]).collect();
-    let pairs = [Input::rows("xy", pairs, 2).unwrap()];
-    check(howsure::bootstrap(&Builtin::Correlation, &pairs, &seeded(1)).unwrap(), -1.0);
-    let own = |samples: &[Sample]| howsure::Statistic::value(&Builtin::Correlation, samples);
+    let pairs = [Input::from_rows("xy", pairs, 2).unwrap()];
+    check(howsure::bootstrap(&BuiltinStatistic::Correlation, &pairs, &seeded(1)).unwrap(), -1.0);
+    let own = |samples: &[Sample]| howsure::Statistic::value(&BuiltinStatistic::Correlation, samples);
     check(howsure::bootstrap(&own, &pairs, &seeded(1)).unwrap(), -1.0);
 
     let never = Queue::new(1).unwrap().metric(Metric::WaitExceeds(1e6)).unwrap();
@@ -87,9 +93,12 @@ fn intervals_at_the_edge_of_their_range_stay_inside_and_have_a_width() {
 fn large_samples_need_no_quadratic_step() {
     for (size, budget) in [(5000, 500), (1_000_000, 200)] {
         let sample = [input("x", size, &mut stream(1), normal)];
-        let report =
-            howsure::bootstrap(&Builtin::Mean, &sample, &seeded(1).method(Method::Bca).budget(budget))
-                .unwrap();
+        let report = howsure::bootstrap(
+            &BuiltinStatistic::Mean,
+            &sample,
+            &seeded(1).method(Method::Bca).budget(budget),
+        )
+        .unwrap();
         assert!(
             (report.result().interval.width() * (size as f64).sqrt() / 3.92 - 1.0).abs() < 0.25,
             "{report}"
@@ -184,6 +193,7 @@ fn bad_input_is_named() {
     for (settings, flag) in [
         (seeded(1).confidence_level(f64::NAN), "confidence-level"),
         (seeded(1).confidence_level(1.0), "confidence-level"),
+        (seeded(1).confidence_level(1.0 - f64::EPSILON), "confidence-level"),
         (seeded(1).budget(5), "budget"),
         (seeded(1).budget(usize::MAX), "budget"),
         (seeded(1).threads(0), "threads"),
@@ -197,6 +207,38 @@ fn bad_input_is_named() {
     let failure =
         |threads| message(howsure::simulation(&root, &demand, &seeded(1).threads(threads)).unwrap_err());
     assert!(failure(1).contains("was NaN") && failure(1) == failure(3));
-    let huge = |run: &mut Run| run.draw(0) * 1e300;
-    assert!(message(howsure::simulation(&huge, &demand, &seeded(1)).unwrap_err()).contains("larger units"));
+    for (scale, units) in [(1e300, "larger"), (1e155, "larger"), (1e-170, "smaller")] {
+        let scaled = |run: &mut Run| run.draw(0) * scale;
+        assert!(message(howsure::simulation(&scaled, &demand, &seeded(1)).unwrap_err()).contains(units));
+    }
+    let empty = seeded(1).design(howsure::designs::Nested::new(&[0], 100).unwrap());
+    assert!(message(howsure::simulation(&first, &demand, &empty).unwrap_err()).contains("no rows"));
+}
+
+#[test]
+fn a_range_that_only_stands_for_large_changes_nothing() {
+    use howsure::Bounds;
+    use howsure::plan::{self, Output};
+    let plan = plan::simulation(&[input("x", 50, &mut stream(1), |s| 10.0 + normal(s))], &seeded(1)).unwrap();
+    let mut runner = plan.runner();
+    let values: Vec<f64> = (0..plan.runs()).map(|run| runner.run(run).draw(0)).collect();
+    let within = |bounds| plan.estimate(&[Output::new("y", bounds)], &values).unwrap().result().interval;
+    let free = within(Bounds::NONE);
+    for (low, high) in [(-1e18, 1e18), (-1e15, 1e15), (0.0, 1e300)] {
+        let found = within(Bounds::new(low, high).unwrap());
+        assert!(
+            (found.low - free.low).abs().max((found.high - free.high).abs()) < 0.02 * free.width(),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_tally_refuses_another_plans_results() {
+    let (data, learner) = (regression(30, 1, &mut stream(1), normal), LeastSquares::new());
+    let plan = |seed| howsure::plan::prediction_error(&data, Loss::Squared, &seeded(seed)).unwrap();
+    let (own, other) = (plan(1), plan(2));
+    let mut tally = own.tally(&[("ols", &learner)]).unwrap();
+    assert!(tally.add(&other.evaluate(0, &[&learner]).unwrap()).is_err() && tally.add(&[0.0; 3]).is_err());
+    tally.add(&own.evaluate(0, &[&learner]).unwrap()).unwrap();
 }

@@ -58,7 +58,7 @@ fn a_difference_is_the_first_less_the_second_for_every_method() {
         check(policies(&[50.0, 300.0], 1, &seeded(1).method(method).goal(Goal::Highest)), "300");
     }
     let data = regression(200, 2, &mut stream(1), |s| 0.5 * normal(s));
-    let learners: [(&str, &dyn Learner); 2] = [("baseline", &Baseline), ("ols", &LeastSquares::new())];
+    let learners: [(&str, &dyn Learner); 2] = [("baseline", &Baseline::new()), ("ols", &LeastSquares::new())];
     for &method in Method::FOR_PREDICTION {
         check(
             howsure::compare_learners(&learners, &data, Loss::Squared, &seeded(1).method(method)).unwrap(),

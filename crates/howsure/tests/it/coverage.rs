@@ -2,7 +2,7 @@
 
 use howsure::ml::{LeastSquares, Synthetic};
 use howsure::sim::{CallOption, Inventory, Metric, Queue};
-use howsure::{Builtin, Loss, Method, Sample};
+use howsure::{BuiltinStatistic, Loss, Method, Sample};
 
 use crate::*;
 
@@ -94,7 +94,7 @@ fn the_default_holds_on_heavy_tailed_errors() {
 #[test]
 fn the_mean_of_twenty_exponential_values_is_covered() {
     let own = |samples: &[Sample]| samples[0].values().sum::<f64>() / samples[0].size() as f64;
-    for statistic in [&Builtin::Mean as &dyn howsure::Statistic, &own] {
+    for statistic in [&BuiltinStatistic::Mean as &dyn howsure::Statistic, &own] {
         assert_rate("mean", 1000, (0.935, 0.96), |seed| {
             let sample = input("x", 20, &mut stream(seed), exponential);
             let report = howsure::bootstrap(statistic, &[sample], &seeded(seed).budget(2000)).unwrap();
@@ -108,8 +108,11 @@ fn quantiles_are_covered() {
     for (size, probability) in [(15, 0.5), (40, 0.9), (3000, 0.25)] {
         assert_rate("quantile", 500, (0.94, 0.96), |seed| {
             let sample = input("x", size, &mut stream(seed), exponential);
-            let report =
-                howsure::bootstrap(&Builtin::Quantile(probability), &[sample], &seeded(seed).budget(30));
+            let report = howsure::bootstrap(
+                &BuiltinStatistic::Quantile(probability),
+                &[sample],
+                &seeded(seed).budget(30),
+            );
             report.unwrap().result().interval.contains(-(1.0 - probability).ln())
         });
     }

@@ -87,7 +87,7 @@ fn a_failing_learner_ends_the_analysis_with_its_own_message() {
             howsure::prediction_error(learner, &data, Loss::Squared, &Settings::new().seed(1)).unwrap_err();
         assert!(matches!(error, Error::Run { run: 0, .. }) && error.to_string().contains(cause), "{error}");
     }
-    let error = howsure::prediction_error(&Baseline, &data, Loss::Log, &seeded(1)).unwrap_err();
+    let error = howsure::prediction_error(&Baseline::new(), &data, Loss::Log, &seeded(1)).unwrap_err();
     assert!(matches!(error, Error::Setting { name: "loss", .. }));
 }
 

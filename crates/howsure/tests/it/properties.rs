@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use howsure::ml::LeastSquares;
 use howsure::plan::{self, Output};
-use howsure::{Bounds, Builtin, Error, Loss, Method, Report, Run};
+use howsure::{Bounds, BuiltinStatistic, Error, Loss, Method, Report, Run};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -28,7 +28,7 @@ fn analyse(kind: usize, values: &[f64], settings: &Settings) -> Report {
     match kind {
         0 => howsure::simulation(&larger, &inputs, settings),
         1 => howsure::prediction_error(&LeastSquares::new(), &data, Loss::Absolute, settings),
-        _ => howsure::bootstrap(&Builtin::Median, &inputs, settings),
+        _ => howsure::bootstrap(&BuiltinStatistic::Median, &inputs, settings),
     }
     .unwrap()
 }
@@ -107,7 +107,8 @@ fn a_drawn_seed_is_reported_and_reproduces_the_result() {
 fn rows_are_resampled_whole() {
     let rows: Vec<f64> = series(1).into_iter().flat_map(|x| [x, 3.0 - x]).collect();
     let model = |run: &mut Run| (run.draw_row(0).iter().sum::<f64>() * 1e6).round();
-    let report = howsure::simulation(&model, &[Input::rows("pairs", rows, 2).unwrap()], &seeded(1)).unwrap();
+    let report =
+        howsure::simulation(&model, &[Input::from_rows("pairs", rows, 2).unwrap()], &seeded(1)).unwrap();
     assert_eq!((report.result().estimate, report.result().interval.width()), (3e6, 0.0));
 }
 

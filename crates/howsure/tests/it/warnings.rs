@@ -2,7 +2,7 @@
 
 use howsure::ml::{LeastSquares, Logistic};
 use howsure::sim::Inventory;
-use howsure::{Builtin, Loss, Method, Report, WarningCode as Code};
+use howsure::{BuiltinStatistic, Loss, Method, Report, WarningCode as Code};
 
 use crate::*;
 
@@ -10,7 +10,8 @@ const SELDOM: (f64, f64) = (0.0, 0.02);
 const USUALLY: (f64, f64) = (0.9, 1.0);
 
 fn mean_of(sample: Input) -> Report {
-    howsure::bootstrap(&Builtin::Mean, &[sample], &seeded(1).method(Method::Percentile).budget(50)).unwrap()
+    howsure::bootstrap(&BuiltinStatistic::Mean, &[sample], &seeded(1).method(Method::Percentile).budget(50))
+        .unwrap()
 }
 
 fn ols_on(data: &Dataset) -> Report {
@@ -80,7 +81,8 @@ fn heavy_tails_are_seen() {
     assert_rate("losses", 100, USUALLY, |seed| {
         ols_on(&regression(200, 2, &mut stream(seed), |s| normal(s).exp())).warns(Code::HeavyTail)
     });
-    let median = howsure::bootstrap(&Builtin::Median, &[input("x", 500, &mut stream(1), pareto)], &seeded(1));
+    let median =
+        howsure::bootstrap(&BuiltinStatistic::Median, &[input("x", 500, &mut stream(1), pareto)], &seeded(1));
     assert!(!median.unwrap().warns(Code::HeavyTail));
 }
 
@@ -124,5 +126,47 @@ fn only_learners_that_err_alike_are_called_similar() {
             let report = howsure::compare_learners(&learners, &data, Loss::Squared, &seeded(1).budget(200));
             report.unwrap().warns(Code::SimilarLearners)
         });
+    }
+}
+
+#[test]
+fn what_resampling_does_not_suit_is_flagged() {
+    use howsure::{Run, Sample};
+    let sample = |seed| [input("x", 200, &mut stream(seed), exponential)];
+    let statistic = |of: fn(&[Sample]) -> f64, seed| {
+        howsure::bootstrap(&of, &sample(seed), &seeded(1).budget(300)).unwrap()
+    };
+    assert_rate("a maximum", 30, USUALLY, |seed| {
+        statistic(|x| x[0].quantile(1.0), seed).warns(Code::LargeBias)
+    });
+    assert_rate("a median", 100, SELDOM, |seed| !statistic(|x| x[0].quantile(0.5), seed).warnings.is_empty());
+    assert_rate("a mean", 100, SELDOM, |seed| !statistic(|x| x[0].mean(0), seed).warnings.is_empty());
+
+    let total = |run: &mut Run| run.rows(0).map(|row| row[0]).sum::<f64>();
+    assert!(howsure::simulation(&total, &sample(1), &seeded(1)).unwrap().warns(Code::LargeBias));
+
+    let longley = shipped("longley.csv");
+    let features = Array2::from_shape_fn((16, 6), |(row, column)| longley[7 * row + 1 + column]);
+    let data = Dataset::regression(features, longley.iter().step_by(7).copied().collect::<Vec<_>>()).unwrap();
+    let report = howsure::prediction_error(
+        &LeastSquares::new(),
+        &data,
+        Loss::Squared,
+        &seeded(1).method(Method::NestedCv),
+    )
+    .unwrap();
+    assert!(report.result().estimate == 0.0 && report.warns(Code::LargeBias), "{report}");
+}
+
+#[test]
+fn a_share_with_one_event_stays_in_range_and_is_flagged() {
+    for rare in [0.0, 1.0] {
+        let values: Vec<f64> = (0..50).map(|row| if row == 20 { rare } else { 1.0 - rare }).collect();
+        let report =
+            howsure::bootstrap(&BuiltinStatistic::Mean, &[Input::new("x", values).unwrap()], &seeded(1))
+                .unwrap();
+        let interval = report.result().interval;
+        assert!(0.0 <= interval.low && interval.width() > 0.05 && interval.high <= 1.0, "{report}");
+        assert!(report.warns(Code::HeavyTail), "{report}");
     }
 }

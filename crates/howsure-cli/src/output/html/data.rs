@@ -30,7 +30,7 @@ pub(super) fn plots(data: &[Data]) -> String {
     let shown: String = columns().take(MAX_PLOTS).map(plot).collect();
     let rest = match columns().count() {
         0 => return String::new(),
-        ..=MAX_PLOTS => String::new(),
+        1..=MAX_PLOTS => String::new(),
         all => paragraph(&format!("These are the first {MAX_PLOTS} of {all} columns.")),
     };
     format!("<div class=\"panels\">\n{shown}</div>\n{rest}")

@@ -49,7 +49,11 @@ pub(super) fn render(words: &Words, command: &[String]) -> String {
 
 fn warnings(words: &Words) -> String {
     let each = words.report.warnings.iter().map(|warning| {
-        format!("<p class=\"warning\"><b>{}</b> {}</p>\n", warning.code, escaped(&warning.message))
+        format!(
+            "<p class=\"warning\"><b>{}</b> <span>{}</span></p>\n",
+            warning.code,
+            escaped(&warning.message)
+        )
     });
     each.collect()
 }

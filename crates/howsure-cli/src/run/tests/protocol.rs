@@ -29,7 +29,7 @@ proptest! {
         width in 1..=4_usize,
         index in 0..1000_usize,
     ) {
-        let inputs = [Input::rows(&name, &values, width).unwrap(), Input::new("the other", [3.0, 1.0, 2.0]).unwrap()];
+        let inputs = [Input::from_rows(&name, &values, width).unwrap(), Input::new("the other", [3.0, 1.0, 2.0]).unwrap()];
         let plan = howsure::plan::simulation(&inputs, &Settings::new().seed(3)).unwrap();
         let (mut runner, mut line) = (plan.runner(), b"stale".to_vec());
         let run = runner.run(index);

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::*;
+use crate::table::{Selection, TargetKind};
 
 #[test]
 fn each_error_names_the_place_and_the_way_out() {
@@ -40,7 +41,8 @@ fn each_error_names_the_place_and_the_way_out() {
         ("12x\n2\n4\n6\n", "", &["line 1", "--header"]),
         ("town,2019,2020\na,1,2\nb,3,4\nc,5,7\n", "2", &["line 1", "--header"]),
         ("x\n12\n15\n11\n19\n13\n70\n", "", &["line 7", "sum of the rows above", "--skip-footer 1"]),
-        ("a,b\n5,6\n1,1\n2,2\n", "", &["2 numeric columns; name 1 of a and b"]),
+        ("a,b\n5,6\n1,1\n2,2\n", "", &["2 numeric columns (a and b); choose one", "--columns"]),
+        ("x\n0:23:46\n0:05:00\n1:00:07\n", "", &["line 2", "seconds or minutes"]),
         ("n,x\n1,5 kg\n2,6 kg\n3,4 kg\n", "", &["0 numeric columns besides a row number"]),
         ("x\n1\n5\n---\n2\n", "", &["line 4"]),
         ("demand,b\n5,6\n1,1\n2,2\n", "demnad", &["did you mean \"demand\"?"]),
@@ -84,5 +86,33 @@ fn a_model_s_refusal_gets_the_true_line() {
             );
         }
         assert!(read.origin.explain(&howsure_core::Error::data("other", Some(0), "is odd")).is_none());
+    }
+}
+
+#[test]
+fn features_are_not_lost_or_turned_into_categories_in_silence() {
+    let file = |feature: fn(usize) -> String| {
+        (1..=40).fold("x,y\n".to_owned(), |file, row| format!("{file}{},{}\n", feature(row), row * 7 % 11))
+    };
+    let selection = Selection { target: "y".into(), ..Selection::default() };
+    let read = |feature| table(file(feature), "").unwrap().dataset(&selection, TargetKind::Numbers);
+    assert_refused(
+        read(|row| format!("{}.5 kg", row % 20)),
+        &["line 2, column x", "\"kg\"", "--categorical"],
+    );
+    assert_refused(read(|row| row.to_string()), &["column x", "a row number", "--features"]);
+    assert_eq!(read(|row| format!("{} GB", 64 << (row % 3))).unwrap().dataset.width(), 2);
+}
+
+#[test]
+fn truth_values_are_numbers_and_summaries_are_not_data() {
+    assert_eq!(values("late\nTRUE\nFALSE\nfalse\nTrue\n", "", ""), [1.0, 0.0, 0.0, 1.0]);
+    assert_eq!(values("k,x\nK,1\nL,5\nM,2\nN,4\n", "x", ""), [1.0, 5.0, 2.0, 4.0]);
+    for last in ["Std dev", "Std. Dev.", "Standard deviation", "Variance", "N"] {
+        let read = numbers(format!("k,x\na,1\nb,5\nc,3\nAverage,3\n{last},2\n"), "x", "").unwrap();
+        assert_eq!(
+            (read.values, codes(&read.warnings)),
+            (vec![1.0, 5.0, 3.0], vec!["lines-skipped".to_owned()])
+        );
     }
 }

@@ -1,0 +1,66 @@
+//! What an estimator concludes.
+
+use crate::{Estimate, Interval, Variance, Warning, WarningCode};
+
+/// An estimate and the doubts about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The estimate, not yet named.
+    pub estimate: Estimate,
+    /// The doubts.
+    pub warnings: Vec<Warning>,
+}
+
+impl Finding {
+    /// A finding without doubts.
+    pub fn new(estimate: Estimate) -> Self {
+        Self { estimate, warnings: Vec::new() }
+    }
+
+    /// Adds a doubt.
+    #[must_use]
+    pub fn warn(mut self, code: WarningCode, message: impl Into<String>) -> Self {
+        self.warnings.push(Warning::new(code, message));
+        self
+    }
+
+    /// Records how many estimates of an input variance were negative, and warns if the noise of the
+    /// runs hides the uncertainty from the data. `raw` is their sum before any was set to zero, and
+    /// `chance` its standard error if the data played no part.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn noting_noise(mut self, negative: usize, raw: f64, chance: f64) -> Self {
+        self.estimate.diagnostics.negative_variances = Some(negative);
+        let swamped = |variance: &Variance| variance.simulation > 4.0 * variance.input;
+        let seen = if negative > 0 {
+            "an estimate of the variance due to the data came out negative, and was set to zero"
+        } else if raw < 3.0 * chance {
+            "the resamples differ little more than runs on the same data do"
+        } else if self.estimate.variance.as_ref().is_some_and(swamped) {
+            "over 80% of the variance is the noise of the runs"
+        } else {
+            return self;
+        };
+        let message = format!(
+            "{seen}. The noise of the runs blurs how much the data matter, so the interval's width and its split \
+             by source are rough. Raise the budget, and check that a model of your own takes all its randomness \
+             from the seed that it is given."
+        );
+        self.warn(WarningCode::SimulationNoise, message)
+    }
+
+    /// The finding when every output is `value`. An interval that has a real width keeps it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn constant(mut self, value: f64, hint: &str) -> Self {
+        self.warnings.retain(|warning| warning.code != WarningCode::SimulationNoise);
+        if self.estimate.interval.width() <= 1e-9 * value.abs() {
+            let exact = Estimate::symmetric(value, 0.0, 0.0).with_plug_in(value);
+            self.estimate = exact.with_variance(Variance::new(0.0, 0.0));
+        }
+        let shown = crate::text::rounded(value, Interval::around(value, 0.0));
+        let message = format!("every run gave {shown}, so there is no variation to measure. {hint}");
+        self.warn(WarningCode::ConstantOutput, message)
+    }
+}
