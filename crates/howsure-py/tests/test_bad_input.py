@@ -58,7 +58,9 @@ WRONG_VALUES = {
     'estimator: "forest" is not': lambda: prediction_error("forest", X, x),
     "X, position 4, column 1": lambda: prediction_error("ols", np.c_[x, gappy], x),
     "X['a'], position 4": lambda: prediction_error("ols", pd.DataFrame({"a": gappy}), x),
-    "X['id']: has 30": lambda: prediction_error("ols", pd.DataFrame({"id": x.astype(str)}), x),
+    "X['id']: has 30": lambda: prediction_error(
+        "ols", pd.DataFrame({"id": [f"p{row}" for row in x]}), x
+    ),
     "X: has no rows": lambda: prediction_error("ols", [], []),
     "y, position 4": lambda: prediction_error(LinearRegression(), X, gappy),
     "y, position 29": lambda: prediction_error(SVC(), X, ["a"] * 29 + [np.nan]),

@@ -2,7 +2,6 @@
 
 import re
 import zlib
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -75,8 +74,8 @@ def _columns(name: str, series: Any) -> Floats:
     return np.equal.outer(codes, kept).astype(np.float64)
 
 
-def _refuse_numbers(name: str, distinct: Sequence[Any], codes: NDArray[np.intp]) -> None:
-    """Refuse a column of numbers that a stray word, or the way it was read, has turned into text."""
+def _refuse_numbers(name: str, distinct: NDArray[Any], codes: NDArray[np.intp]) -> None:
+    """Refuse numbers that a stray word, or the way that they were read, has turned into text."""
     is_number = np.array([_NUMBER.fullmatch(str(label)) is not None for label in distinct])
     if 2 * is_number[codes].sum() < len(codes) and is_number.sum() <= _FEW_LABELS:
         return

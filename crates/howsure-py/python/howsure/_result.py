@@ -189,22 +189,25 @@ def _interval(fields: dict[str, float]) -> ConfidenceInterval:
 def _estimate(fields: dict[str, Any]) -> Estimate:
     crude, parts = fields["crude_interval"], fields["variance"]
     return Estimate(
-        fields["name"],
-        fields["estimate"],
-        _interval(fields["interval"]),
-        fields["standard_error"],
-        fields["plug_in"],
-        fields["bias"],
-        crude and _interval(crude),
-        parts and Variance(parts["input"], parts["simulation"], parts["by_input"]),
+        name=fields["name"],
+        estimate=fields["estimate"],
+        confidence_interval=_interval(fields["interval"]),
+        standard_error=fields["standard_error"],
+        plug_in=fields["plug_in"],
+        bias=fields["bias"],
+        crude_interval=crude and _interval(crude),
+        variance=parts
+        and Variance(
+            input=parts["input"], simulation=parts["simulation"], by_input=parts["by_input"]
+        ),
     )
 
 
 def _difference(fields: dict[str, Any]) -> Difference:
     return Difference(
-        fields["first"],
-        fields["second"],
-        fields["estimate"],
-        _interval(fields["interval"]),
-        fields["standard_error"],
+        first=fields["first"],
+        second=fields["second"],
+        estimate=fields["estimate"],
+        confidence_interval=_interval(fields["interval"]),
+        standard_error=fields["standard_error"],
     )

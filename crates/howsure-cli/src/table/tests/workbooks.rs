@@ -54,5 +54,5 @@ fn dates_are_not_numbers() {
     let table = table(book.save_to_buffer().unwrap(), "").unwrap();
     assert_eq!(table.input(None, &[], 1).unwrap().columns, ["x"]);
     let selection = Selection { target: "x".into(), ..Selection::default() };
-    assert_eq!(codes(&table.dataset(&selection, TargetKind::Numbers).unwrap().warnings), ["column-ignored"]);
+    assert_refused(table.dataset(&selection, TargetKind::Numbers), &["column day", "dates or times"]);
 }
