@@ -54,7 +54,8 @@ pub(super) fn intervals(seed: u64) -> Result<Figure> {
         let cost = Axis::linear("cost a period").including(extremes.iter().copied());
         let mut panel =
             Panel::new(format!("{name}: {hits} of {SETS} hold the truth"), Axis::linear("data set"), cost);
-        panel.rule("true cost", truth);
+        // A point that is not drawn gives "holds" the first colour, even where none does.
+        panel.rule("true cost", truth).point("holds", f64::NAN, f64::NAN);
         for (series, holds) in [("holds", true), ("misses", false)] {
             for (set, &(estimate, interval)) in
                 (1..).zip(intervals).filter(|(_, one)| one.1.contains(truth) == holds)
@@ -65,6 +66,6 @@ pub(super) fn intervals(seed: u64) -> Result<Figure> {
         panel
     };
     let title = "95% intervals for an inventory policy's cost, each from 50 observed demands";
-    Ok(Figure::new(title, 2, vec![panel("The usual interval", &usual), panel("howsure", &ours)])
+    Ok(Figure::new(title, 2, vec![panel("The usual, as narrow as its dot", &usual), panel("howsure", &ours)])
         .panel_size(350.0, 200.0))
 }

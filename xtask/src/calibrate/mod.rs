@@ -78,6 +78,9 @@ fn row(kind: Kind, problem: &dyn Problem, options: &Calibrate) -> Result<Row> {
 
 pub(crate) fn run(options: &Calibrate) -> Result<()> {
     let wanted = |text: &str| options.only.as_ref().is_none_or(|only| text.contains(only));
+    if options.write {
+        page::save_figure("intervals", &figures::intervals(options.seed)?)?;
+    }
     let mut rows = Vec::new();
     for kind in Kind::ALL {
         for problem in problems(kind)?.iter().filter(|problem| wanted(problem.name()) || wanted(kind.title()))
@@ -102,7 +105,6 @@ pub(crate) fn run(options: &Calibrate) -> Result<()> {
     if options.write {
         page::fill("docs/calibration.md", &tables)?;
         page::save_figure("calibration", &figures::coverage(&rows))?;
-        page::save_figure("intervals", &figures::intervals(options.seed)?)?;
     }
     Ok(())
 }
