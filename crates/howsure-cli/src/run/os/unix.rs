@@ -167,14 +167,8 @@ pub(in crate::run) struct Supervision {
 impl Supervision {
     pub(in crate::run) fn start() -> Self {
         // SAFETY: the handler only stores to an atomic.
-        let catch = |signal| unsafe {
-            let earlier = libc::signal(signal, note as *const () as libc::sighandler_t);
-            // A job that a script put in the background is meant to outlive Ctrl-C.
-            if earlier == libc::SIG_IGN {
-                libc::signal(signal, earlier);
-            }
-            (signal, earlier)
-        };
+        let catch =
+            |signal| (signal, unsafe { libc::signal(signal, note as *const () as libc::sighandler_t) });
         Self {
             earlier: [libc::SIGINT, libc::SIGTERM].map(catch),
             #[cfg(target_os = "linux")]
