@@ -13,6 +13,7 @@ use crate::table::{Cell, Table};
 /// A peer's figures by name, with the standard error that they are compared in.
 type Answer = BTreeMap<String, f64>;
 
+#[derive(Clone, Copy)]
 struct Contest<'a> {
     work: &'a str,
     arguments: &'a str,
@@ -49,7 +50,7 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
         goals: [100, 500],
     };
     let contests = [
-        Contest { ..bca },
+        bca,
         Contest {
             work: "BCa for their median",
             arguments: &median,
@@ -57,7 +58,7 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
             goals: [15, 50],
             ..bca
         },
-        Contest { ..ols },
+        ols,
         Contest { budget: 100_000, peer: ("batched numpy", "numpy-ols"), goals: [5, 20], ..ols },
         Contest {
             work: "logistic regression on breast_cancer.csv",

@@ -149,9 +149,9 @@ fn bent(estimate: &Estimate, critical: f64, Shape { skew, curvature, room }: Sha
     let shortening = if by_bound.abs() > curvature.abs() { by_bound } else { curvature };
     let end = |side: f64| {
         let is_long = side * skew > 0.0;
-        let (bend, bent) =
-            (if is_long { side * skew } else { (side * shortening).min(0.0) }, critical.min(MOST_BENT));
-        let errors = if bend.abs() > 1e-9 { (bend * bent).exp_m1() / bend } else { bent };
+        let bend = if is_long { side * skew } else { (side * shortening).min(0.0) };
+        let capped = critical.min(MOST_BENT);
+        let errors = if bend.abs() > 1e-9 { (bend * capped).exp_m1() / bend } else { capped };
         let mut reach = error * errors * (critical / MOST_BENT).max(1.0);
         if !is_long && skew != 0.0 && logarithmic > 0.0 {
             reach = reach.min(-room * (-NEAREST * critical * logarithmic).exp_m1());

@@ -4,7 +4,7 @@ use howsure_core::{Dataset, Warning, WarningCode};
 use ndarray::Array2;
 
 use super::column::Contents;
-use super::error::{Result, quoted, shortened};
+use super::error::{Result, TableError, quoted, shortened};
 use super::labels::Labels;
 use super::rows::{Complete, Origin};
 use super::{Table, limits};
@@ -109,6 +109,11 @@ impl Table {
         Ok(Examples { dataset, target: self.name(target_at), features: names, warnings, origin })
     }
 
+    /// A fault of a whole column, shown on its first value.
+    fn first_cell_error(&self, column: usize, problem: &str) -> TableError {
+        self.cell_error(self.present(column).next().map_or(0, |(row, _)| row), column, problem)
+    }
+
     /// A column as categories if it is text or `categorical`, and otherwise as numbers.
     fn variable(&self, column: usize, contents: Contents, categorical: bool) -> Result<Variable<'_>> {
         Ok(match (contents, categorical) {
@@ -120,11 +125,7 @@ impl Table {
                         "is a number with a unit; take {} off the column's values, or name it with --categorical",
                         quoted(unit)
                     );
-                    return Err(self.cell_error(
-                        self.present(column).next().map_or(0, |(row, _)| row),
-                        column,
-                        &problem,
-                    ));
+                    return Err(self.first_cell_error(column, &problem));
                 }
                 Variable::Categories(labels)
             }
@@ -166,9 +167,8 @@ impl Table {
                 refuse(format!("has {count} classes, past the limit of {}; merge some", limits::CATEGORIES))
             }
             count if count > 10 && labels.is_nearly_unique() => {
-                let first = self.present(column).next().map_or(0, |(row, _)| row);
                 let problem = "is text that differs on nearly every row; --target needs numbers or classes";
-                Err(self.cell_error(first, column, problem))
+                Err(self.first_cell_error(column, problem))
             }
             _ => Ok(Variable::Categories(labels)),
         }
