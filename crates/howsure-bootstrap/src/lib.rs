@@ -4,8 +4,9 @@ mod simulation;
 mod statistic;
 
 pub use howsure_core;
+pub use howsure_core::Method as StatisticMethod;
 pub use howsure_influence::Formulas;
 pub use simulation::{
     Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, NonNestedVariance, PairedBootstrap,
 };
-pub use statistic::{BuiltinStatistic, Sample, Sampler, Statistic, StatisticMethod, StatisticPlan};
+pub use statistic::{BuiltinStatistic, Sample, Sampler, Statistic, StatisticPlan};

@@ -6,10 +6,11 @@ mod error;
 mod input;
 mod learner;
 mod loss;
+mod method;
 mod model;
-mod options;
 mod report;
 mod run;
+mod settings;
 mod warning;
 
 #[doc(hidden)]
@@ -28,11 +29,12 @@ pub use indexmap;
 pub use input::{Input, InputFamily, InverseCdf};
 pub use learner::Learner;
 pub use loss::Loss;
+pub use method::Method;
 pub use model::Model;
 pub use ndarray;
-pub use options::{Goal, MAX_BUDGET, Options, Progress};
 pub use report::{
     Advice, Diagnostics, Difference, Estimate, FORMAT_VERSION, InputSummary, Interval, Report, Variance,
 };
 pub use run::Run;
+pub use settings::{Goal, MAX_BUDGET, Progress, Settings, Settings as Options};
 pub use warning::{Warning, WarningCode};

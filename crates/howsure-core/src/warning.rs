@@ -72,6 +72,16 @@ pub enum WarningCode {
     UnderCovers,
     /// The learner's error changes steeply with the training rows.
     UnstableLearner,
+    /// The statistic's value depends on the order of the rows.
+    OrderDependent,
+    /// Runs with different seeds gave the same outputs.
+    FixedSeed,
+    /// The estimator was already fitted, and that fit plays no part.
+    FittedEstimator,
+    /// An output had no value in some runs.
+    UndefinedRuns,
+    /// Fits on halves of the data failed, so the interval was made without them.
+    FailedFits,
 }
 
 impl fmt::Display for WarningCode {

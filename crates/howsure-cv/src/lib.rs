@@ -8,5 +8,6 @@ mod plan;
 mod schemes;
 
 pub use howsure_core;
-pub use method::{PredictionMethod, bias_corrected_prediction};
+pub use howsure_core::Method as PredictionMethod;
+pub use method::bias_corrected_prediction;
 pub use plan::{PredictionPlan, Tally};

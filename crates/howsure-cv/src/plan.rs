@@ -2,12 +2,12 @@
 
 use howsure_core::plan::{Design, Series, Session};
 use howsure_core::{
-    Bounds, Dataset, Error, InputSummary, Learner, Loss, Options, Report, Result, Warning, checks,
+    Bounds, Dataset, Error, InputSummary, Learner, Loss, Method, Report, Result, Settings, Warning, checks,
 };
 
 use crate::fitter::{Fitter, Kept};
 use crate::schemes::{CALIBRATED, Resampled, Scheme, Subject};
-use crate::{PredictionMethod, doubts};
+use crate::{doubts, method};
 
 /// Each thread holds about this many numbers before they are added to the tally.
 const HELD_NUMBERS: usize = 1 << 20;
@@ -25,18 +25,18 @@ pub struct PredictionPlan<'a> {
 }
 
 impl<'a> PredictionPlan<'a> {
-    /// A plan of at most `budget` fits for each learner; [`PredictionMethod::BiasCorrected`] makes more.
+    /// A plan of at most `budget` fits for each learner; [`Method::BiasCorrected`] makes more.
     ///
     /// # Errors
     /// If an option or the budget is out of range, or the loss does not suit the target.
     pub fn new(
         data: &'a Dataset,
         loss: Loss,
-        method: PredictionMethod,
+        method: Method,
         budget: usize,
-        options: &Options,
+        settings: &Settings,
     ) -> Result<Self> {
-        Self::with_scheme(data, loss, method.scheme(data.units().len(), budget)?, options)
+        Self::with_scheme(data, loss, method::scheme(method, data.units().len(), budget)?, settings)
     }
 
     /// Algorithm 1 of Vahdat and Shashaani under any `design` for one input, whose observations are
@@ -49,24 +49,25 @@ impl<'a> PredictionPlan<'a> {
         data: &'a Dataset,
         loss: Loss,
         design: Box<dyn Design>,
-        options: &Options,
+        settings: &Settings,
     ) -> Result<Self> {
         checks::design(&*design, 1)?;
-        Self::with_scheme(data, loss, Box::new(Resampled(design)), options)
+        Self::with_scheme(data, loss, Box::new(Resampled(design)), settings)
     }
 
     fn with_scheme(
         data: &'a Dataset,
         loss: Loss,
         scheme: Box<dyn Scheme>,
-        options: &Options,
+        settings: &Settings,
     ) -> Result<Self> {
         checks::magnitude(
             "target",
             data.target().iter().copied(),
             if loss == Loss::Squared { 4 } else { 2 },
         )?;
-        let session = Session::new(vec![InputSummary::new(doubts::noun(data), data.units().len())], options)?;
+        let session =
+            Session::new(vec![InputSummary::new(doubts::noun(data), data.units().len())], settings)?;
         Ok(Self { data, loss, bounds: loss.bounds(data)?, scheme, session })
     }
 

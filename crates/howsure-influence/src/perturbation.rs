@@ -2,12 +2,12 @@
 
 use howsure_core::numeric::{mean, t_critical, variance, variance_of_mean, z_critical};
 use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Error, Estimate, Result, Variance, checks};
+use howsure_core::{Error, Estimate, Method, Result, Variance, checks};
 use howsure_resample::Lineage;
 
 use crate::Formulas;
 
-const NAME: &str = "random-perturbation";
+const NAME: &str = Method::RandomPerturbation.name();
 
 /// Random perturbation (Lam and Qian 2019): runs on the data give the estimate, and runs on small
 /// resamples give each input's influence function, whose variance σ² is a U-statistic. The

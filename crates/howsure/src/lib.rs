@@ -1,9 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod analyses;
-mod method;
 pub mod plan;
-mod settings;
 
 pub use analyses::{bootstrap, compare_learners, compare_models, prediction_error, simulation};
 pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic};
@@ -11,14 +9,13 @@ pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic};
 pub use howsure_core::text;
 pub use howsure_core::{
     Advice, Bounds, Dataset, Diagnostics, Difference, Error, Estimate, FORMAT_VERSION, Failure, Folds, Goal,
-    Input, InputFamily, InputSummary, Interval, InverseCdf, Learner, Loss, MAX_BUDGET, Model, Progress,
-    Report, Result, Run, Seed, Split, Stream, Units, Variance, Warning, WarningCode, indexmap, rand,
+    Input, InputFamily, InputSummary, Interval, InverseCdf, Learner, Loss, MAX_BUDGET, Method, Model,
+    Progress, Report, Result, Run, Seed, Settings, Split, Stream, Units, Variance, Warning, WarningCode,
+    indexmap, rand,
 };
 pub use howsure_ml as ml;
 pub use howsure_sim as sim;
-pub use method::Method;
 pub use ndarray;
-pub use settings::Settings;
 
 /// The simulation methods with every size and formula open, for [`Settings::design`].
 pub mod designs {

@@ -5,12 +5,11 @@
 //! Build plans with the functions here: their own constructors are for users of a sub-crate.
 
 use howsure_bootstrap::{
-    Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, PairedBootstrap, StatisticMethod,
+    Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, PairedBootstrap,
 };
 pub use howsure_bootstrap::{Sampler, StatisticPlan};
-use howsure_core::plan::Design;
-pub use howsure_core::plan::{Output, Runner, SimulationPlan};
-use howsure_cv::PredictionMethod;
+use howsure_core::plan::{Choice, Design};
+pub use howsure_core::plan::{Output, Runner, SimulationPlan, VERSION};
 pub use howsure_cv::{PredictionPlan, Tally};
 use howsure_influence::RandomPerturbation;
 
@@ -26,9 +25,10 @@ const STATISTIC_BUDGET: usize = 9999;
 /// If a setting is out of range or does not suit a simulation, or two inputs have one name.
 pub fn simulation(inputs: &[Input], settings: &Settings) -> Result<SimulationPlan> {
     let sizes: &[usize] = &inputs.iter().map(Input::observations).collect::<Vec<_>>();
-    let budget = settings.budget.unwrap_or(DEFAULT_BUDGET);
-    let design: Box<dyn Design> = match (&settings.design, settings.method) {
-        (Some(design), _) => design(),
+    let Choice { method, budget, design, .. } = settings.choice();
+    let budget = budget.unwrap_or(DEFAULT_BUDGET);
+    let design: Box<dyn Design> = match (design, method) {
+        (Some(design), _) => design,
         (_, Method::Auto | Method::PairedBootstrap) => Box::new(PairedBootstrap::new(sizes, budget)?),
         (_, Method::BiasCorrected) => {
             let fewest = sizes.iter().copied().min().unwrap_or(0);
@@ -41,7 +41,7 @@ pub fn simulation(inputs: &[Input], settings: &Settings) -> Result<SimulationPla
         (_, Method::Crude) => Box::new(Crude::new(sizes, budget)?),
         (_, other) => return Err(other.unsuited("a simulation", Method::FOR_SIMULATION)),
     };
-    SimulationPlan::new(design, inputs, &settings.options)
+    SimulationPlan::new(design, inputs, settings)
 }
 
 /// The plan of [`prediction_error`](crate::prediction_error) and
@@ -54,23 +54,11 @@ pub fn prediction_error<'a>(
     loss: Loss,
     settings: &Settings,
 ) -> Result<PredictionPlan<'a>> {
-    if let Some(design) = &settings.design {
-        return PredictionPlan::with_design(data, loss, design(), &settings.options);
+    let Choice { method, budget, design, .. } = settings.choice();
+    match design {
+        Some(design) => PredictionPlan::with_design(data, loss, design, settings),
+        None => PredictionPlan::new(data, loss, method, budget.unwrap_or(DEFAULT_BUDGET), settings),
     }
-    let method = match settings.method {
-        Method::Auto | Method::CalibratedCv => PredictionMethod::CalibratedCv,
-        Method::BiasCorrected => PredictionMethod::BiasCorrected,
-        Method::Nested => PredictionMethod::Nested,
-        Method::RandomPerturbation => PredictionMethod::RandomPerturbation,
-        Method::LooBoot => PredictionMethod::LooBoot,
-        Method::Boot632Plus => PredictionMethod::Boot632Plus,
-        Method::RepeatedCv => PredictionMethod::RepeatedCv,
-        Method::CorrectedT => PredictionMethod::CorrectedT,
-        Method::ConservativeZ => PredictionMethod::ConservativeZ,
-        Method::NestedCv => PredictionMethod::NestedCv,
-        other => return Err(other.unsuited("prediction error", Method::FOR_PREDICTION)),
-    };
-    PredictionPlan::new(data, loss, method, settings.budget.unwrap_or(DEFAULT_BUDGET), &settings.options)
 }
 
 /// The plan of [`bootstrap`](crate::bootstrap). `statistic` is only checked here, and not computed.
@@ -78,24 +66,9 @@ pub fn prediction_error<'a>(
 /// # Errors
 /// If a setting is out of range or does not suit a statistic, or the statistic refuses the samples.
 pub fn bootstrap(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<StatisticPlan> {
-    if settings.design.is_some() {
+    let Choice { method, budget, design, .. } = settings.choice();
+    if design.is_some() {
         return Err(Error::setting("method", "a design is not for a statistic; choose a method"));
     }
-    let method = match settings.method {
-        Method::Auto => StatisticMethod::Auto,
-        Method::CalibratedBootstrap => StatisticMethod::CalibratedBootstrap,
-        Method::OrderStatistics => StatisticMethod::OrderStatistics,
-        Method::BiasCorrected => StatisticMethod::BiasCorrected,
-        Method::Percentile => StatisticMethod::Percentile,
-        Method::Basic => StatisticMethod::Basic,
-        Method::Bca => StatisticMethod::Bca,
-        other => return Err(other.unsuited("a statistic", Method::FOR_STATISTIC)),
-    };
-    StatisticPlan::new(
-        statistic,
-        samples,
-        method,
-        settings.budget.unwrap_or(STATISTIC_BUDGET),
-        &settings.options,
-    )
+    StatisticPlan::new(statistic, samples, method, budget.unwrap_or(STATISTIC_BUDGET), settings)
 }

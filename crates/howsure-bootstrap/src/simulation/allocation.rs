@@ -1,8 +1,8 @@
 //! How the bias-corrected method spends its budget.
 
-use howsure_core::{Error, Result, checks};
+use howsure_core::{Error, Method, Result, checks};
 
-pub(super) const NAME: &str = "bias-corrected";
+pub(super) const NAME: &str = Method::BiasCorrected.name();
 
 /// The sizes of the bias-corrected method's loops; the paper's B₁, R, B₂ and m.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use howsure_core::numeric::{mean, t_critical, variance, variance_of_mean};
 use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Estimate, Result, WarningCode, checks};
+use howsure_core::{Estimate, Method, Result, WarningCode, checks};
 use howsure_resample::Lineage;
 
 use crate::Formulas;
@@ -21,7 +21,7 @@ impl Crude {
     /// # Errors
     /// If the budget is too small.
     pub fn new(observations: &[usize], budget: usize) -> Result<Self> {
-        checks::budget(budget, 2, "crude")?;
+        checks::budget(budget, 2, Method::Crude.name())?;
         Ok(Self { sizes: observations.to_vec(), runs: budget, formulas: Formulas::Corrected })
     }
 
@@ -40,7 +40,7 @@ pub(super) fn t_interval(outputs: &[f64], level: f64) -> Estimate {
 
 impl Design for Crude {
     fn name(&self) -> &'static str {
-        "crude"
+        Method::Crude.name()
     }
 
     fn runs(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use howsure_core::numeric::{quantile, ratio_or, sorted, z_critical};
 use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Error, Estimate, Interval, Result, checks};
+use howsure_core::{Error, Estimate, Interval, Method, Result, checks};
 use howsure_resample::Lineage;
 
 use super::anova::Anova;
@@ -68,7 +68,11 @@ impl Nested {
 
 impl Design for Nested {
     fn name(&self) -> &'static str {
-        if self.interval == NestedInterval::Shrinkage { "shrinkage" } else { "nested" }
+        if self.interval == NestedInterval::Shrinkage {
+            Method::Shrinkage.name()
+        } else {
+            Method::Nested.name()
+        }
     }
 
     fn runs(&self) -> usize {

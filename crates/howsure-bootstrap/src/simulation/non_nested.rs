@@ -2,7 +2,7 @@
 
 use howsure_core::numeric::{covariance, mean, variance, variance_of_mean, z_critical};
 use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Estimate, Result, Variance, checks};
+use howsure_core::{Estimate, Method, Result, Variance, checks};
 use howsure_resample::Lineage;
 
 use super::attribution;
@@ -37,7 +37,7 @@ impl NonNested {
     /// # Errors
     /// If the budget is too small.
     pub fn new(observations: &[usize], budget: usize) -> Result<Self> {
-        checks::budget(budget, 12, "non-nested")?;
+        checks::budget(budget, 12, Method::NonNested.name())?;
         Ok(Self { sizes: observations.to_vec(), resamples: budget / 2, variance: NonNestedVariance::V2 })
     }
 
@@ -50,7 +50,7 @@ impl NonNested {
 
 impl Design for NonNested {
     fn name(&self) -> &'static str {
-        "non-nested"
+        Method::NonNested.name()
     }
 
     fn runs(&self) -> usize {

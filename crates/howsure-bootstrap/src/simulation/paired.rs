@@ -2,14 +2,14 @@
 
 use howsure_core::numeric::{mean, ratio_or, skewness, t_critical, wilson};
 use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Estimate, Interval, Result, WarningCode, checks};
+use howsure_core::{Estimate, Interval, Method, Result, WarningCode, checks};
 use howsure_resample::Lineage;
 
 use super::anova::Anova;
 use super::attribution::Attribution;
 use super::{crude, fewest, sizes_in_proportion};
 
-const NAME: &str = "paired-bootstrap";
+const NAME: &str = Method::PairedBootstrap.name();
 /// Rows in a resample of the smallest input. A small resample moves the output further than a full
 /// one would, which lifts the input variance above the noise of the runs.
 const RESAMPLE_SIZE: usize = 50;

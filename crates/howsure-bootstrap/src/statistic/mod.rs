@@ -10,7 +10,7 @@ mod sample;
 mod studentised;
 
 pub use builtin::BuiltinStatistic;
-pub use plan::{Sampler, StatisticMethod, StatisticPlan};
+pub use plan::{Sampler, StatisticPlan};
 pub use sample::Sample;
 
 use howsure_core::{Bounds, Input, Result};

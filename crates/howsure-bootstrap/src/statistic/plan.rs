@@ -2,7 +2,9 @@
 
 use howsure_core::numeric::{is_constant, mean, sorted, variance, variance_of_mean};
 use howsure_core::plan::{Context, Design, Finding, Session};
-use howsure_core::{Bounds, Error, Estimate, Input, Options, Report, Result, Variance, WarningCode, checks};
+use howsure_core::{
+    Bounds, Error, Estimate, Input, Method, Report, Result, Settings, Variance, WarningCode, checks,
+};
 use howsure_resample::{Lineage, Resampler};
 
 use super::intervals::Distribution;
@@ -14,39 +16,6 @@ const LEAST_RESAMPLES: usize = 20;
 /// The branch of the analysis's seed that deals the jackknife's groups.
 const JACKKNIFE: u64 = 3;
 
-/// How the interval for a statistic is made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StatisticMethod {
-    /// Order statistics for a built-in median or quantile, and otherwise the calibrated bootstrap.
-    Auto,
-    /// Percentiles at levels that a bootstrap-t of the influence values chooses.
-    CalibratedBootstrap,
-    /// Hutson's (1999) interval, for a built-in median or quantile.
-    OrderStatistics,
-    /// Vahdat and Shashaani's method, with full-size resamples and three runs for each.
-    BiasCorrected,
-    /// The percentiles of the bootstrap distribution.
-    Percentile,
-    /// Those percentiles, reflected in the estimate.
-    Basic,
-    /// Efron's bias-corrected and accelerated percentiles.
-    Bca,
-}
-
-impl StatisticMethod {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Auto | Self::CalibratedBootstrap => "calibrated-bootstrap",
-            Self::OrderStatistics => "order-statistics",
-            Self::BiasCorrected => "bias-corrected",
-            Self::Percentile => "percentile",
-            Self::Basic => "basic",
-            Self::Bca => "bca",
-        }
-    }
-}
-
 /// The runs of one analysis of a statistic: its value on the data, on a jackknife's samples if the
 /// method needs them, and on resamples.
 ///
@@ -55,7 +24,7 @@ impl StatisticMethod {
 #[derive(Clone, Debug)]
 pub struct StatisticPlan {
     session: Session,
-    method: StatisticMethod,
+    method: Method,
     jackknife: Jackknife,
     three_levels: Option<BiasCorrected>,
     resamples: usize,
@@ -100,33 +69,33 @@ impl StatisticPlan {
     pub fn new(
         statistic: &dyn Statistic,
         inputs: &[Input],
-        method: StatisticMethod,
+        method: Method,
         budget: usize,
-        options: &Options,
+        settings: &Settings,
     ) -> Result<Self> {
-        use StatisticMethod as M;
-        let session = Session::on_inputs(inputs, options)?;
+        let session = Session::on_inputs(inputs, settings)?;
         statistic.check(inputs)?;
         let builtin = statistic.builtin();
         let method = match (method, builtin.and_then(BuiltinStatistic::probability)) {
-            (M::Auto, Some(_)) => M::OrderStatistics,
-            (M::Auto, None) => M::CalibratedBootstrap,
-            (M::OrderStatistics, None) => {
+            (Method::Auto, Some(_)) => Method::OrderStatistics,
+            (Method::Auto, None) => Method::CalibratedBootstrap,
+            (Method::OrderStatistics, None) => {
                 return Err(Error::setting(
                     "method",
                     "order-statistics is for the built-in median and quantiles",
                 ));
             }
-            (chosen, _) => chosen,
+            (chosen, _) if Method::FOR_STATISTIC.contains(&chosen) => chosen,
+            (other, _) => return Err(other.unsuited("a statistic", Method::FOR_STATISTIC)),
         };
-        let needs_influence = matches!(method, M::CalibratedBootstrap | M::Bca);
+        let needs_influence = matches!(method, Method::CalibratedBootstrap | Method::Bca);
         let seed = session.seed().child(JACKKNIFE);
         let jackknife =
             if needs_influence { Jackknife::new(inputs, budget, seed) } else { Jackknife::default() };
         checks::budget(budget, 1 + jackknife.runs() + LEAST_RESAMPLES, method.name())?;
 
         let mut three_levels = None;
-        if method == M::BiasCorrected {
+        if method == Method::BiasCorrected {
             let sizes: Vec<usize> = inputs.iter().map(Input::observations).collect();
             let fewest = sizes.iter().copied().min().unwrap_or(0);
             three_levels = Some(BiasCorrected::new(&sizes, Allocation::new(budget, 1, 1, fewest)?));
@@ -229,18 +198,17 @@ impl StatisticPlan {
     }
 
     fn finding(&self, distribution: &Distribution, left_out: &[f64], context: &Context) -> Finding {
-        use StatisticMethod as M;
         let (level, influence) = (context.confidence_level, self.jackknife.influence(left_out));
         let mut beyond_data = false;
         let interval = match (self.method, self.builtin.and_then(BuiltinStatistic::probability)) {
-            (M::OrderStatistics, Some(probability)) => {
+            (Method::OrderStatistics, Some(probability)) => {
                 let interval;
                 (interval, beyond_data) = order::interval(context.data[0].sorted(), probability, level);
                 interval
             }
-            (M::Percentile, _) => distribution.percentile(level),
-            (M::Basic, _) => distribution.basic(level),
-            (M::Bca, _) => distribution.bca(&influence, level),
+            (Method::Percentile, _) => distribution.percentile(level),
+            (Method::Basic, _) => distribution.basic(level),
+            (Method::Bca, _) => distribution.bca(&influence, level),
             _ => distribution.calibrated(&influence, self.builtin, level, context.seed()),
         };
 

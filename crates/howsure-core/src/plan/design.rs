@@ -3,7 +3,7 @@
 use howsure_resample::{Lineage, Resampler, Seed};
 
 use super::Finding;
-use crate::{Bounds, Input, InputSummary};
+use crate::{Bounds, Input, InputSummary, Method};
 
 /// A method for a model of resampled data: which runs to make, and what their outputs say.
 pub trait Design: Send + Sync {
@@ -21,6 +21,19 @@ pub trait Design: Send + Sync {
 
     /// The estimate from every run's output, in order. Outputs are finite, and may all be equal.
     fn estimate(&self, outputs: &[f64], context: &Context) -> Finding;
+}
+
+/// The part of the [`Settings`](crate::Settings) that shapes the runs.
+#[non_exhaustive]
+pub struct Choice {
+    /// The method.
+    pub method: Method,
+    /// The budget, if one was set.
+    pub budget: Option<usize>,
+    /// A design that takes the place of both.
+    pub design: Option<Box<dyn Design>>,
+    /// See [`VERSION`](super::VERSION).
+    pub version: u32,
 }
 
 /// What one run is given.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use crate::{Error, Options, Progress, Result};
+use crate::{Error, Progress, Result, Settings};
 
 /// A batch takes no new task after this long; progress is reported between batches.
 const BATCH_TIME: Duration = Duration::from_millis(60);
@@ -14,15 +14,15 @@ const BATCH_TIME: Duration = Duration::from_millis(60);
 /// results for each thread in memory. Each thread reuses one `scratch`. If tasks fail, the error is
 /// the first one's, however the threads were scheduled.
 pub(super) fn in_order<S: Send, T: Send>(
-    options: &Options,
+    settings: &Settings,
     tasks: usize,
     window: usize,
     scratch: impl Fn() -> S,
     work: impl Fn(&mut S, usize) -> Result<T> + Sync,
     mut consume: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    let threads = options.threads.unwrap_or_else(rayon::current_num_threads).min(tasks).max(1);
-    let own_pool = options.threads.is_some() && threads > 1;
+    let threads = settings.threads.unwrap_or_else(rayon::current_num_threads).min(tasks).max(1);
+    let own_pool = settings.threads.is_some() && threads > 1;
     let pool =
         own_pool.then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()).transpose().map_err(
             |error| Error::setting("threads", format!("cannot start {threads} ({error}); ask for fewer")),
@@ -59,7 +59,7 @@ pub(super) fn in_order<S: Send, T: Send>(
         batch.sort_by_key(|&(task, _)| task);
         done += batch.len();
         batch.into_iter().try_for_each(|(_, result)| consume(result?))?;
-        if options.progress.as_ref().is_some_and(|report| report(Progress { done, total: tasks }).is_break())
+        if settings.progress.as_ref().is_some_and(|report| report(Progress { done, total: tasks }).is_break())
         {
             return Err(Error::Cancelled);
         }

@@ -11,8 +11,11 @@ mod reporting;
 mod session;
 mod simulation;
 
-pub use design::{Context, Design, Planned};
+pub use design::{Choice, Context, Design, Planned};
 pub use finding::Finding;
 pub use simulation::{Output, Runner, SimulationPlan};
 #[doc(hidden)]
 pub use {reporting::Series, session::Session};
+
+/// The version of the rules by which settings become runs. Stored runs name it.
+pub const VERSION: u32 = 1;

@@ -37,7 +37,7 @@ impl Session {
         let mut report = Report {
             format_version: FORMAT_VERSION,
             method: method.to_owned(),
-            confidence_level: self.options.level,
+            confidence_level: self.settings.level,
             seed: self.root.value(),
             runs,
             inputs: self.inputs.clone(),
@@ -46,7 +46,7 @@ impl Session {
             best: None,
             warnings: self.data.iter().flat_map(Input::warnings).collect(),
         };
-        let (inputs, data, level) = (&self.inputs[..], &self.data[..], self.options.level);
+        let (inputs, data, level) = (&self.inputs[..], &self.data[..], self.settings.level);
         let context = Context {
             confidence_level: level,
             bounds: Bounds::NONE,
@@ -88,7 +88,7 @@ impl Session {
                 Series::Difference(..) => break,
             }
         }
-        report.best = (!report.differences.is_empty()).then(|| contenders(&report, self.options.goal));
+        report.best = (!report.differences.is_empty()).then(|| contenders(&report, self.settings.goal));
         Ok(report)
     }
 
@@ -105,7 +105,7 @@ impl Session {
         estimate.interval = bounds.clip(estimate.interval);
         let noise = estimate.variance.as_ref().map_or(0.0, |variance| variance.simulation);
         if estimate.crude_interval.is_none() && noise > 0.0 {
-            let half_width = z_critical(self.options.level) * noise.sqrt();
+            let half_width = z_critical(self.settings.level) * noise.sqrt();
             let centre = estimate.plug_in.unwrap_or(estimate.estimate);
             estimate.crude_interval = Some(Interval::around(centre, half_width));
         }

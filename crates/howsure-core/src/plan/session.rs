@@ -3,12 +3,12 @@
 use howsure_resample::{Resampler, Seed};
 
 use super::{design, executor};
-use crate::{Error, Input, InputSummary, Options, Result, checks};
+use crate::{Error, Input, InputSummary, Result, Settings, checks};
 
-/// Checked options, a settled seed and the inputs. Not part of the stable interface.
+/// Checked settings, a settled seed and the inputs. Not part of the stable interface.
 #[derive(Clone, Debug)]
 pub struct Session {
-    pub(super) options: Options,
+    pub(super) settings: Settings,
     pub(super) root: Seed,
     pub(super) inputs: Vec<InputSummary>,
     pub(super) data: Vec<Input>,
@@ -16,16 +16,16 @@ pub struct Session {
 
 impl Session {
     /// A session on the values of `inputs`.
-    pub fn on_inputs(inputs: &[Input], options: &Options) -> Result<Self> {
+    pub fn on_inputs(inputs: &[Input], settings: &Settings) -> Result<Self> {
         checks::distinct("input", inputs.iter().map(Input::name))?;
         let summaries = inputs.iter().map(|input| InputSummary::new(input.name(), input.observations()));
-        Ok(Self { data: inputs.to_vec(), ..Self::new(summaries.collect(), options)? })
+        Ok(Self { data: inputs.to_vec(), ..Self::new(summaries.collect(), settings)? })
     }
 
     /// A session on inputs of which only the sizes are known.
-    pub fn new(inputs: Vec<InputSummary>, options: &Options) -> Result<Self> {
-        let (options, root) = options.settle()?;
-        Ok(Self { options, root, inputs, data: Vec::new() })
+    pub fn new(inputs: Vec<InputSummary>, settings: &Settings) -> Result<Self> {
+        let (settings, root) = settings.settle()?;
+        Ok(Self { settings, root, inputs, data: Vec::new() })
     }
 
     /// The analysis's seed.
@@ -56,7 +56,7 @@ impl Session {
         work: impl Fn(&mut S, usize) -> Result<T> + Sync,
         consume: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
-        executor::in_order(&self.options, tasks, window, scratch, work, consume)
+        executor::in_order(&self.settings, tasks, window, scratch, work, consume)
     }
 
     /// A table of `width` numbers for each of `runs` runs, which `work` fills a row at a time.

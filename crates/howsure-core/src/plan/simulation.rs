@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Design, Series, Session};
 use crate::numeric::is_constant;
-use crate::{Bounds, Error, Input, Model, Options, Report, Result, Run, checks};
+use crate::{Bounds, Error, Input, Model, Report, Result, Run, Settings, checks};
 
 /// The name and range of one number that every run gives.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,8 +51,8 @@ impl SimulationPlan {
     ///
     /// # Errors
     /// If an option is out of range, there is no input, or two inputs have one name.
-    pub fn new(design: Box<dyn Design>, inputs: &[Input], options: &Options) -> Result<Self> {
-        let session = Session::on_inputs(inputs, options)?;
+    pub fn new(design: Box<dyn Design>, inputs: &[Input], settings: &Settings) -> Result<Self> {
+        let session = Session::on_inputs(inputs, settings)?;
         checks::design(&*design, inputs.len())?;
         Ok(Self { design, session })
     }

@@ -2,14 +2,14 @@
 
 use howsure_core::numeric::{mean, quantile, ratio_or, sorted, t_critical, variance_of_mean, wilson};
 use howsure_core::plan::{Context, Finding};
-use howsure_core::{Estimate, Failure, Interval, Loss, Result, Variance, checks};
+use howsure_core::{Estimate, Failure, Interval, Loss, Method, Result, Variance, checks};
 
 use super::{FOLDS, Scheme, Subject};
 use crate::doubts;
 use crate::fitter::{Fitter, Kept};
 use crate::mean_loss::{self, Tail};
 
-pub(crate) const NAME: &str = "calibrated-cv";
+pub(crate) const NAME: &str = Method::CalibratedCv.name();
 /// Halves are a poor guide beyond this, because a fit on half the rows may break down altogether.
 const MOST_INFLATION: f64 = 5.0;
 /// Halves overstate the inflation by about this much even when there is next to none: their fits are

@@ -2,7 +2,7 @@
 
 use howsure_core::numeric::{mean, ratio_or, sorted, variance, z_critical};
 use howsure_core::plan::{Context, Finding};
-use howsure_core::{Dataset, Estimate, Failure, Loss, Result, checks};
+use howsure_core::{Dataset, Estimate, Failure, Loss, Method, Result, checks};
 use howsure_resample::Lineage;
 
 use super::{Scheme, Subject, fits_of};
@@ -61,7 +61,7 @@ impl LeaveOneOutBootstrap {
 
 impl Scheme for LeaveOneOutBootstrap {
     fn name(&self) -> &'static str {
-        if self.plus { "632-plus" } else { "loo-boot" }
+        if self.plus { Method::Boot632Plus.name() } else { Method::LooBoot.name() }
     }
 
     fn fits(&self) -> usize {

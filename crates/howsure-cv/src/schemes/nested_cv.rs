@@ -2,12 +2,12 @@
 
 use howsure_core::numeric::{mean, variance, variance_of_mean, z_critical};
 use howsure_core::plan::{Context, Finding};
-use howsure_core::{Estimate, Failure, Result, checks};
+use howsure_core::{Estimate, Failure, Method, Result, checks};
 
 use super::{Scheme, Subject};
 use crate::fitter::{Fitter, Kept};
 
-const NAME: &str = "nested-cv";
+const NAME: &str = Method::NestedCv.name();
 
 /// Each task holds one fold out, cross-validates on the others, and sees how far that is from the
 /// loss on the fold held out.

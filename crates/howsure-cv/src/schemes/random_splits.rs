@@ -2,7 +2,7 @@
 
 use howsure_core::numeric::{mean, t_critical, variance, z_critical};
 use howsure_core::plan::{Context, Finding};
-use howsure_core::{Estimate, Failure, Result, checks};
+use howsure_core::{Estimate, Failure, Method, Result, checks};
 
 use super::{FOLDS, Scheme, Subject, fits_of};
 use crate::fitter::{Fitter, Kept};
@@ -23,14 +23,14 @@ pub(crate) struct CorrectedT {
 
 impl CorrectedT {
     pub(crate) fn new(units: usize, budget: usize) -> Result<Self> {
-        checks::budget(budget, FOLDS, "corrected-t")?;
+        checks::budget(budget, FOLDS, Method::CorrectedT.name())?;
         Ok(Self { folds: FOLDS.min(units), splits: budget.min(25) })
     }
 }
 
 impl Scheme for CorrectedT {
     fn name(&self) -> &'static str {
-        "corrected-t"
+        Method::CorrectedT.name()
     }
 
     fn fits(&self) -> usize {
@@ -66,14 +66,14 @@ const SPLITS: usize = 15;
 
 impl ConservativeZ {
     pub(crate) fn new(units: usize, budget: usize) -> Result<Self> {
-        checks::budget(budget, 5 * SPLITS, "conservative-z")?;
+        checks::budget(budget, 5 * SPLITS, Method::ConservativeZ.name())?;
         Ok(Self { folds: FOLDS.min(units), halvings: ((budget - SPLITS) / (2 * SPLITS)).min(10) })
     }
 }
 
 impl Scheme for ConservativeZ {
     fn name(&self) -> &'static str {
-        "conservative-z"
+        Method::ConservativeZ.name()
     }
 
     fn fits(&self) -> usize {

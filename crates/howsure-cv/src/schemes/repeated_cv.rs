@@ -2,12 +2,12 @@
 
 use howsure_core::numeric::{mean, t_critical, variance_of_mean};
 use howsure_core::plan::{Context, Finding};
-use howsure_core::{Estimate, Failure, Result, WarningCode, checks};
+use howsure_core::{Estimate, Failure, Method, Result, WarningCode, checks};
 
 use super::{FOLDS, Scheme, Subject};
 use crate::fitter::{Fitter, Kept};
 
-const NAME: &str = "repeated-cv";
+const NAME: &str = Method::RepeatedCv.name();
 
 /// A t interval over the means of repeated cross-validation.
 pub(crate) struct RepeatedCv {

@@ -1,4 +1,4 @@
-//! The settings that every method shares.
+//! The choices that an analysis offers.
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use howsure_resample::Seed;
 
-use crate::{Error, Result};
+use crate::plan::{self, Design};
+use crate::{Error, Method, Result};
 
 /// The largest budget that any method accepts.
 pub const MAX_BUDGET: usize = 100_000_000;
@@ -34,10 +35,16 @@ pub struct Progress {
 }
 
 type Callback = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
+type MakeDesign = dyn Fn() -> Box<dyn Design> + Send + Sync;
 
-/// The level, the seed and the way of running, whatever the method.
+/// The method, budget, level and seed of an analysis. They are checked when it starts. A plan whose
+/// constructor takes a method, a budget or a design goes by those arguments.
 #[derive(Clone)]
-pub struct Options {
+pub struct Settings {
+    method: Method,
+    budget: Option<usize>,
+    design: Option<Arc<MakeDesign>>,
+    pub(crate) plan_version: u32,
     pub(crate) level: f64,
     pub(crate) seed: Option<u64>,
     pub(crate) goal: Goal,
@@ -45,16 +52,53 @@ pub struct Options {
     pub(crate) progress: Option<Arc<Callback>>,
 }
 
-impl Default for Options {
+impl Default for Settings {
     fn default() -> Self {
-        Self { level: 0.95, seed: None, goal: Goal::Lowest, threads: None, progress: None }
+        Self {
+            method: Method::Auto,
+            budget: None,
+            design: None,
+            plan_version: plan::VERSION,
+            level: 0.95,
+            seed: None,
+            goal: Goal::Lowest,
+            threads: None,
+            progress: None,
+        }
     }
 }
 
-impl Options {
-    /// A level of 95%, a random seed, and every thread of rayon's current pool.
+impl Settings {
+    /// The default method and budget, a level of 95%, a random seed, and every thread of rayon's
+    /// current pool.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Caps the runs or fits for each alternative: 1,000 unless set, and 9,999 for a statistic.
+    /// [`Method::BiasCorrected`] reads it as the paper's N, and makes more.
+    #[must_use]
+    pub fn budget(self, budget: usize) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
+    /// Uses a design, made for the sizes of the data, in place of the method and the budget. It
+    /// serves simulations and prediction error.
+    #[must_use]
+    pub fn design(self, design: impl Design + Clone + 'static) -> Self {
+        Self { design: Some(Arc::new(move || Box::new(design.clone()))), ..self }
+    }
+
+    /// Plans a simulation's runs as an earlier [`plan::VERSION`] did, to finish runs that were stored.
+    #[must_use]
+    pub fn plan_version(self, plan_version: u32) -> Self {
+        Self { plan_version, ..self }
     }
 
     /// Sets the level, between 0 and 1.
@@ -69,7 +113,7 @@ impl Options {
         Self { seed: Some(seed), ..self }
     }
 
-    /// Sets which end of a comparison is best.
+    /// Sets which end of a comparison is best; the lowest unless set.
     #[must_use]
     pub fn goal(self, goal: Goal) -> Self {
         Self { goal, ..self }
@@ -88,7 +132,13 @@ impl Options {
         Self { progress: Some(Arc::new(callback)), ..self }
     }
 
-    /// Checks the options, and draws a seed if there is none.
+    /// What shapes the runs, for code that makes a plan.
+    pub fn choice(&self) -> plan::Choice {
+        let design = self.design.as_ref().map(|make| make());
+        plan::Choice { method: self.method, budget: self.budget, design, version: self.plan_version }
+    }
+
+    /// Checks the settings, and draws a seed if there is none.
     pub(crate) fn settle(&self) -> Result<(Self, Seed)> {
         if !(self.level > 0.0 && self.level < 1.0) {
             let problem = format!("{} is not between 0 and 1; for 95%, give 0.95", self.level);
@@ -101,13 +151,23 @@ impl Options {
         if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
             return Err(Error::setting("threads", format!("{threads} is not from 1 to {MAX_THREADS}")));
         }
+        if !(1..=plan::VERSION).contains(&self.plan_version) {
+            let problem = format!(
+                "version {} of the plan of runs is unknown, and the latest is {}; use a newer howsure",
+                self.plan_version,
+                plan::VERSION
+            );
+            return Err(Error::setting("journal", problem));
+        }
         Ok((self.clone(), self.seed.map_or_else(Seed::random, Seed::new)))
     }
 }
 
-impl fmt::Debug for Options {
+impl fmt::Debug for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Options")
+        f.debug_struct("Settings")
+            .field("method", &self.method)
+            .field("budget", &self.budget)
             .field("confidence_level", &self.level)
             .field("seed", &self.seed)
             .field("goal", &self.goal)

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use howsure_core::{Error, Result, checks};
+use crate::{Error, Result, checks};
 
 /// How an interval is made. Names parse and print as the command spells them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,7 +92,7 @@ impl Method {
     ];
 
     /// The name, such as `paired-bootstrap`.
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::PairedBootstrap => "paired-bootstrap",
@@ -125,8 +125,8 @@ impl Method {
         checks::one_of("method", name, methods, Self::name)
     }
 
-    /// The error for using this method on `subject`, which takes only `methods`.
-    pub(crate) fn unsuited(self, subject: &str, methods: &[Self]) -> Error {
+    /// The error for using this method on `subject`, such as `a statistic`, which takes only `methods`.
+    pub fn unsuited(self, subject: &str, methods: &[Self]) -> Error {
         let names: Vec<&str> = methods.iter().map(|method| method.name()).collect();
         Error::setting("method", format!("{self} is not for {subject}; use one of {}", names.join(", ")))
     }
