@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| howsure_cli::fuzz::sheet(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| howsure_table::fuzz::sheet(bytes));

@@ -1,15 +1,5 @@
 //! Entry points for the targets in `fuzz/`. Each takes any bytes, and panics only on a fault.
 
-/// Reads the bytes as a file and takes every kind of data from it.
-pub fn table(bytes: &[u8]) {
-    crate::table::exercise::file(bytes);
-}
-
-/// Does the same with the bytes as the cells of a workbook's sheet.
-pub fn sheet(bytes: &[u8]) {
-    crate::table::exercise::sheet(bytes);
-}
-
 /// Reads the bytes as a worker's answer.
 pub fn answer(bytes: &[u8]) {
     crate::run::exercise::answer(bytes);

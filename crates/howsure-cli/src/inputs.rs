@@ -4,8 +4,9 @@ use howsure::sim::Family;
 use howsure::{Error, Input, Warning};
 
 use crate::error::{CommandError, Result};
+use crate::flags::ReadFlags;
 use crate::output::{Data, Description};
-use crate::table::{Numbers, Origin, ReadOptions, Source, Table};
+use crate::table::{Numbers, Origin, Source, Table};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
 #[derive(Default)]
@@ -19,13 +20,13 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// Reads each named source. A file that serves several, as standard input may, is read once.
-    pub(crate) fn read(sources: &[(&str, &Source)], options: &ReadOptions) -> Result<Self> {
+    pub(crate) fn read(sources: &[(&str, &Source)], flags: &ReadFlags) -> Result<Self> {
         let mut found: Vec<Option<Numbers>> = sources.iter().map(|_| None).collect();
         for (at, (_, first)) in sources.iter().enumerate() {
             if found[at].is_some() {
                 continue;
             }
-            let table = Table::read(&first.path, options)?;
+            let table = Table::read(&first.path, &flags.options())?;
             for (slot, (name, source)) in found.iter_mut().zip(sources) {
                 if source.path == first.path {
                     *slot = Some(table.input(Some(name), &source.columns, 1)?);

@@ -9,11 +9,11 @@ mod inputs;
 mod output;
 mod progress;
 mod run;
-mod table;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use howsure_table as table;
 
 use error::{CommandError, Result};
 

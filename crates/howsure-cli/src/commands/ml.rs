@@ -28,8 +28,25 @@ pub(crate) struct Ml {
     /// A table as text or .xlsx, or - for standard input
     file: PathBuf,
 
-    #[command(flatten)]
-    selection: Selection,
+    /// The column to predict
+    #[arg(long, value_name = "COL")]
+    target: String,
+
+    /// The columns to predict from [default: all the others, but for row numbers, names and dates]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    features: Vec<String>,
+
+    /// Columns to leave out of the features
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    ignore: Vec<String>,
+
+    /// A column that says which rows belong together, such as one subject's; no split parts them
+    #[arg(long, value_name = "COL")]
+    group: Option<String>,
+
+    /// Columns to treat as categories even though they hold numbers
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    categorical: Vec<String>,
 
     /// ols, ridge[:A], logistic[:A], knn[:K] or baseline; repeat it to compare
     /// [default: ols for a numeric target, logistic for text]
@@ -57,7 +74,8 @@ impl Ml {
         }
         let kind = self.target_kind(&learners)?;
         let printer = self.common.printer([self.file.as_path()])?;
-        let examples = Table::read(&self.file, &self.common.read)?.dataset(&self.selection, kind)?;
+        let examples =
+            Table::read(&self.file, &self.common.read.options())?.dataset(&self.selection(), kind)?;
         let data = &examples.dataset;
 
         let (usual_learner, usual_loss) =
@@ -73,6 +91,15 @@ impl Ml {
             Bar::during(settings, |settings| howsure::compare_learners(&learners, data, loss, settings))
                 .map_err(|error| CommandError::located(error, [&examples.origin]))?;
         printer.print(report, &self.describe(&examples, loss))
+    }
+
+    fn selection(&self) -> Selection {
+        let mut selection = Selection::new(&self.target);
+        selection.features = self.features.clone();
+        selection.ignore = self.ignore.clone();
+        selection.group = self.group.clone();
+        selection.categorical = self.categorical.clone();
+        selection
     }
 
     /// What the loss and the learners say that the target is.
@@ -108,7 +135,7 @@ impl Ml {
             other => format!("{other} loss"),
         };
         let (features, rows) = (counted(features.len(), "feature"), counted(dataset.rows(), "row"));
-        let (unseen, training) = match &self.selection.group {
+        let (unseen, training) = match &self.group {
             Some(group) => (group.as_str(), format!("{} ({rows})", counted(dataset.units().len(), "group"))),
             None => ("row", rows),
         };

@@ -241,7 +241,7 @@ impl OptionFlags {
             .volatility(self.volatility)?
             .horizon(self.horizon)?
             .maturity(self.maturity)?;
-        self.shared.common.read = self.shared.common.read.for_fractions();
+        self.shared.common.read.expect_fractions();
         let estimated = format!(
             "the discounted expected payoff of a call with spot {}, strike {} and maturity {}",
             self.spot, self.strike, self.maturity

@@ -1,6 +1,7 @@
 //! The flags that every analysis takes.
 
 mod advanced;
+mod read;
 pub(crate) mod values;
 
 use std::path::{Path, PathBuf};
@@ -9,10 +10,10 @@ use clap::Args;
 use howsure::{Method, Settings};
 
 pub(crate) use advanced::{Advanced, Loops};
+pub(crate) use read::ReadFlags;
 
 use crate::error::Result;
 use crate::output::{Format, Printer};
-use crate::table::ReadOptions;
 
 /// As declared, `--method` offers a simulation's methods; other commands replace its parser.
 #[derive(Args, Clone, Debug)]
@@ -49,7 +50,7 @@ pub(crate) struct Common {
     report: Option<PathBuf>,
 
     #[command(flatten)]
-    pub(crate) read: ReadOptions,
+    pub(crate) read: ReadFlags,
 }
 
 impl Common {

@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-/// A file and some of its columns.
+/// A file and some of its columns, parsed from `FILE`, `FILE:COL` or `FILE:A,B`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Source {
-    pub(crate) path: PathBuf,
-    /// Empty if none was named.
-    pub(crate) columns: Vec<String>,
+#[non_exhaustive]
+pub struct Source {
+    /// The file; `-` is standard input.
+    pub path: PathBuf,
+    /// The columns; empty if none was named.
+    pub columns: Vec<String>,
 }
 
 impl FromStr for Source {

@@ -3,58 +3,64 @@
 use howsure_core::{Dataset, Warning, WarningCode};
 use ndarray::Array2;
 
-use super::column::Contents;
-use super::error::{Result, TableError, quoted, shortened};
-use super::labels::Labels;
-use super::rows::{Complete, Origin};
-use super::{Table, limits};
+use crate::column::Contents;
+use crate::error::{Result, TableError, quoted, shortened};
+use crate::labels::Labels;
+use crate::rows::{CompleteCases, Origin};
+use crate::{Table, limits};
 
 /// A numeric target with more values than this is a measurement, not a set of classes.
 const NUMERIC_CLASSES: usize = 100;
 
-/// The columns of a prediction problem.
-#[derive(clap::Args, Clone, Debug, Default)]
-pub(crate) struct Selection {
-    /// The column to predict
-    #[arg(long, value_name = "COL")]
-    pub(crate) target: String,
+/// The columns of a prediction problem, each by name or by number.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// The column to predict.
+    pub target: String,
+    /// The columns to predict from. If empty, all the others but for row numbers, names and dates.
+    pub features: Vec<String>,
+    /// Columns to leave out of the features.
+    pub ignore: Vec<String>,
+    /// A column that says which rows belong together, such as one subject's.
+    pub group: Option<String>,
+    /// Columns to treat as categories even though they hold numbers.
+    pub categorical: Vec<String>,
+}
 
-    /// The columns to predict from [default: all the others, but for row numbers, names and dates]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub(crate) features: Vec<String>,
-
-    /// Columns to leave out of the features
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub(crate) ignore: Vec<String>,
-
-    /// A column that says which rows belong together, such as one subject's; no split parts them
-    #[arg(long, value_name = "COL")]
-    pub(crate) group: Option<String>,
-
-    /// Columns to treat as categories even though they hold numbers
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    pub(crate) categorical: Vec<String>,
+impl Selection {
+    /// Predicts `target` from the other columns.
+    pub fn new(target: impl Into<String>) -> Self {
+        Self { target: target.into(), ..Self::default() }
+    }
 }
 
 /// What the target is to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TargetKind {
-    /// Classes if it is text or named by `--categorical`, and otherwise numbers.
+#[non_exhaustive]
+pub enum TargetKind {
+    /// Classes if it is text or named in [`Selection::categorical`], and otherwise numbers.
     ByContents,
+    /// Classes, even if they are written as numbers.
     Classes,
+    /// Numbers; text is an error.
     Numbers,
 }
 
 /// A prediction problem, without the rows in which a column that it uses is missing.
 #[derive(Debug)]
-pub(crate) struct Examples {
-    pub(crate) dataset: Dataset,
+#[non_exhaustive]
+pub struct Examples {
+    /// The features, the target and any groups.
+    pub dataset: Dataset,
     /// The target's name as the file spells it.
-    pub(crate) target: String,
+    pub target: String,
     /// The name of each of the data set's columns; an indicator's is `column=label`.
-    pub(crate) features: Vec<String>,
-    pub(crate) warnings: Vec<Warning>,
-    pub(crate) origin: Origin,
+    pub features: Vec<String>,
+    /// What was skipped, dropped or left out.
+    pub warnings: Vec<Warning>,
+    /// The lines that the rows came from.
+    pub origin: Origin,
 }
 
 enum Variable<'a> {
@@ -63,19 +69,24 @@ enum Variable<'a> {
 }
 
 impl Table {
-    pub(crate) fn dataset(&self, selection: &Selection, kind: TargetKind) -> Result<Examples> {
+    /// The selected columns as a prediction problem. A text feature becomes a 0/1 column for each
+    /// category but the commonest.
+    ///
+    /// # Errors
+    /// If a column is not found or does not suit its part, or too few rows are left.
+    pub fn dataset(&self, selection: &Selection, kind: TargetKind) -> Result<Examples> {
         let target_at = self.find(&selection.target)?;
         let group_at = selection.group.as_deref().map(|group| self.find(group)).transpose()?;
         if group_at == Some(target_at) {
             return Err(self.error("--group names the target; name the column that says whose row each is"));
         }
         let categorical = self.find_all(&selection.categorical)?;
-        let mut doubts = Vec::new();
+        let mut column_warnings = Vec::new();
         let target = self.target(target_at, kind, categorical.contains(&target_at))?;
-        let features = self.features(selection, target_at, group_at, &categorical, &mut doubts)?;
+        let features = self.features(selection, target_at, group_at, &categorical, &mut column_warnings)?;
         let group = group_at.map(|column| (column, Variable::Categories(Labels::of_text(self, column))));
 
-        let mut complete = Complete::new(self);
+        let mut complete = CompleteCases::new(self);
         let others = features.iter().chain(&group).map(|(column, variable)| (*column, variable));
         for (column, variable) in [(target_at, &target)].into_iter().chain(others) {
             match variable {
@@ -83,14 +94,14 @@ impl Table {
                 Variable::Categories(labels) => {
                     complete.require(column, labels.codes.iter().map(Option::is_none));
                     let padded = || labels.unevenly_padded(self, column).filter(|_| column == target_at);
-                    doubts.extend(labels.similar(&self.name(column)).or_else(padded));
+                    column_warnings.extend(labels.similar(&self.name(column)).or_else(padded));
                 }
             }
         }
         let parts = [("target", Some(target_at)), ("groups", group_at), ("features", None)];
         let parts = parts.map(|(part, column)| (part.to_owned(), column.map(|column| self.name(column))));
         let (rows, origin, mut warnings) = complete.finish(parts.into());
-        warnings.append(&mut doubts);
+        warnings.append(&mut column_warnings);
 
         let (matrix, names) = self.encode(&features, &rows)?;
         drop(features);
@@ -105,7 +116,7 @@ impl Table {
         if let Some((_, Variable::Categories(labels))) = &group {
             dataset = dataset.and_then(|dataset| dataset.grouped(labels.at(&rows)));
         }
-        let dataset = dataset.map_err(|error| origin.blame(&error))?;
+        let dataset = dataset.map_err(|error| origin.locate(&error))?;
         Ok(Examples { dataset, target: self.name(target_at), features: names, warnings, origin })
     }
 
@@ -195,10 +206,10 @@ impl Table {
         let (mut features, mut left_out) = (Vec::new(), Vec::new());
         for column in columns.into_iter().filter(|&column| !std::mem::replace(&mut taken[column], true)) {
             let contents = self.contents(column);
-            let stray = self.layout.has_header && self.heading(column).is_empty();
+            let unnamed = self.layout.has_header && self.heading(column).is_empty();
             if by_default
                 && (matches!(contents, Contents::Empty)
-                    || stray && 2 * self.present(column).count() < self.rows())
+                    || unnamed && 2 * self.present(column).count() < self.rows())
             {
                 left_out.push((column, "few or no values"));
                 continue;

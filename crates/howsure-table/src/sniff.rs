@@ -1,31 +1,35 @@
 //! Working out the delimiter.
 
-use super::delimited::{first_line, split, tidy_quotes};
-use super::grid::Grid;
-use super::number::is_number;
-use super::options::{Delimiter, ReadOptions};
+use crate::grid::Grid;
+use crate::number::is_number;
+use crate::options::{Delimiter, ReadOptions};
+use crate::split::{first_line, split, tidy_quotes};
 
 /// How well a delimiter suits the first lines.
-struct Trial {
+struct Candidate {
     grid: Grid,
     /// The bytes in cells that are numbers. A wrong delimiter cuts numbers up or leaves them joined.
     numeric: usize,
     /// The rows with more than one cell.
-    parted: usize,
+    split_rows: usize,
 }
 
 /// The delimiter, and whether each line would also do as one number.
-pub(super) fn delimiter(text: &str, options: &ReadOptions) -> (Delimiter, bool) {
+pub(crate) fn delimiter(text: &str, options: &ReadOptions) -> (Delimiter, bool) {
     let sample = sample(text);
     let marks = b",|;\t".iter().filter(|mark| sample.as_bytes().contains(mark));
-    let marked = marks.filter_map(|&mark| trial(sample, Delimiter::Mark(mark)));
-    let marked = marked.max_by_key(|trial| (trial.numeric, trial.parted));
-    let spaced = sample.contains(' ').then(|| trial(sample, Delimiter::Spaces)).flatten().filter(|spaced| {
-        let beats = |other: &Trial| spaced.numeric > other.numeric && spaced.parted >= other.parted;
-        spaced.numeric > 0 && marked.as_ref().is_none_or(beats) && !is_column_with_units(&spaced.grid, sample)
-    });
+    let marked = marks.filter_map(|&mark| candidate(sample, Delimiter::Mark(mark)));
+    let marked = marked.max_by_key(|candidate| (candidate.numeric, candidate.split_rows));
+    let spaced =
+        sample.contains(' ').then(|| candidate(sample, Delimiter::Spaces)).flatten().filter(|spaced| {
+            let beats =
+                |other: &Candidate| spaced.numeric > other.numeric && spaced.split_rows >= other.split_rows;
+            spaced.numeric > 0
+                && marked.as_ref().is_none_or(beats)
+                && !is_column_with_units(&spaced.grid, sample)
+        });
     match spaced.or(marked) {
-        Some(Trial { grid, .. }) => one_column_or(&grid, sample, options),
+        Some(Candidate { grid, .. }) => one_column_or(&grid, sample, options),
         None => (Delimiter::None, false),
     }
 }
@@ -43,35 +47,35 @@ fn sample(text: &str) -> &str {
     &text[..text.len() - rest.len()]
 }
 
-fn trial(sample: &str, delimiter: Delimiter) -> Option<Trial> {
+fn candidate(sample: &str, delimiter: Delimiter) -> Option<Candidate> {
     // The sample may end inside a quote.
     let tidy = tidy_quotes(sample, delimiter, 1).unwrap_or(sample.into());
     let Ok(grid) = split(&tidy, delimiter, 1) else {
         // It splits the lines past a limit, which reading the whole file will report.
         let mut grid = Grid::default();
-        grid.form.delimiter = delimiter;
-        return Some(Trial { grid, numeric: usize::MAX, parted: usize::MAX });
+        grid.dialect.delimiter = delimiter;
+        return Some(Candidate { grid, numeric: usize::MAX, split_rows: usize::MAX });
     };
-    let parted = (0..grid.rows()).filter(|&row| grid.len(row) > 1).count();
+    let split_rows = (0..grid.rows()).filter(|&row| grid.len(row) > 1).count();
     let cells = (0..grid.rows()).flat_map(|row| grid.cells(row));
     let numeric = cells.filter(|cell| is_number(cell)).map(str::len).sum();
-    (2 * parted > grid.rows()).then_some(Trial { grid, numeric, parted })
+    (2 * split_rows > grid.rows()).then_some(Candidate { grid, numeric, split_rows })
 }
 
 /// Whether this is one name above cells such as `12 kg`, and not R's quoted row names.
 fn is_column_with_units(grid: &Grid, sample: &str) -> bool {
-    let worded = |row| grid.cells(row).any(|cell| !is_number(cell));
+    let has_word = |row| grid.cells(row).any(|cell| !is_number(cell));
     grid.rows() > 1
         && grid.len(0) == 1
         && grid.cells(1).any(is_number)
         && grid.usual_len(0..grid.rows()) == 2
-        && worded(1)
+        && has_word(1)
         && !sample.contains('"')
 }
 
 /// Commas and spaces are also written inside numbers, so `grid` may be one column cut in two.
 fn one_column_or(grid: &Grid, sample: &str, options: &ReadOptions) -> (Delimiter, bool) {
-    let delimiter = grid.form.delimiter;
+    let delimiter = grid.dialect.delimiter;
     let (mut rest, mut next) = (sample, 1);
     let text_of = |row| {
         let mut text = "";
@@ -91,24 +95,24 @@ fn one_column_or(grid: &Grid, sample: &str, options: &ReadOptions) -> (Delimiter
     {
         return (delimiter, false);
     }
-    let headed = start > 0 && (grid.len(start - 1) > 1 || !options.is_missing(grid.cell(start - 1, 0)));
+    let has_header = start > 0 && (grid.len(start - 1) > 1 || !options.is_missing(grid.cell(start - 1, 0)));
     let is_fragment = |cell: &str| {
         let zero_led = cell.len() > 1 && cell.starts_with('0') && !cell.starts_with("0.");
         zero_led || !is_number(cell) && !options.is_missing(cell)
     };
-    let cut =
+    let cuts_numbers =
         (start..grid.rows()).any(|row| grid.len(row) != width || grid.cells(row).skip(1).any(is_fragment));
-    let signed =
+    let only_splits_off_signs =
         (start..grid.rows()).all(|row| grid.cells(row).any(|cell| cell.chars().all(|c| !c.is_numeric())));
-    let one_column = match (headed, delimiter) {
+    let one_column = match (has_header, delimiter) {
         (true, Delimiter::Mark(_)) => grid.len(start - 1) < width.max(2) && !counts_rows(grid, start),
-        (true, _) => signed || cut || grid.len(start - 1) != width,
-        (false, _) => signed || cut || options.decimal.is_some(),
+        (true, _) => only_splits_off_signs || cuts_numbers || grid.len(start - 1) != width,
+        (false, _) => only_splits_off_signs || cuts_numbers || options.decimal.is_some(),
     };
     if one_column {
         (Delimiter::None, false)
     } else {
-        (delimiter, (!headed || delimiter == Delimiter::Spaces) && !counts_rows(grid, start))
+        (delimiter, (!has_header || delimiter == Delimiter::Spaces) && !counts_rows(grid, start))
     }
 }
 

@@ -7,24 +7,38 @@ mod properties;
 mod refusals;
 mod workbooks;
 
-use clap::Parser;
 use howsure_core::Warning;
 
 use super::error::Result;
-use super::{Numbers, ReadOptions, Table};
+use super::{Decimal, Numbers, Percent, ReadOptions, Table};
 
-#[derive(Parser)]
-struct Flags {
-    #[command(flatten)]
-    options: ReadOptions,
+/// Each `--flag` and its value.
+fn pairs(flags: &str) -> impl Iterator<Item = (&str, &str)> {
+    flags.split("--").skip(1).map(|flag| flag.trim().split_once(' ').unwrap())
 }
 
 fn options(flags: &str) -> ReadOptions {
-    Flags::parse_from(["howsure"].into_iter().chain(flags.split_whitespace())).options
+    let mut options = ReadOptions::default();
+    for pair in pairs(flags) {
+        match pair {
+            ("delimiter", mark) => options.delimiter = Some(mark.parse().unwrap()),
+            ("decimal", "point") => options.decimal = Some(Decimal::Point),
+            ("decimal", "comma") => options.decimal = Some(Decimal::Comma),
+            ("percent", "fraction") => options.percent = Some(Percent::Fraction),
+            ("encoding", name) => options.encoding = Some(name.parse().unwrap()),
+            ("header", answer) => options.header = Some(answer == "yes"),
+            ("sheet", name) => options.sheet = Some(name.into()),
+            ("skip-lines", count) => options.skip_lines = Some(count.parse().unwrap()),
+            ("skip-footer", count) => options.skip_footer = Some(count.parse().unwrap()),
+            ("missing", codes) => options.missing = names(codes),
+            other => panic!("no option {other:?}"),
+        }
+    }
+    options
 }
 
 fn table(file: impl AsRef<[u8]>, flags: &str) -> Result<Table> {
-    Table::from_reader("f.csv", file.as_ref(), 0, &options(flags))
+    Table::from_reader("f.csv", file.as_ref(), &options(flags))
 }
 
 fn names(list: &str) -> Vec<String> {

@@ -6,17 +6,14 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use howsure_core::{Warning, WarningCode};
 
-use super::error::{Result, TableError, quoted, some_of};
-use super::grid::Grid;
-use super::options::ReadOptions;
-use super::{limits, number};
-
-/// How a zip archive, and so a workbook, begins.
-pub(super) const SIGNATURE: &[u8] = b"PK\x03\x04";
+use crate::error::{Result, TableError, quoted, some_of};
+use crate::grid::Grid;
+use crate::options::ReadOptions;
+use crate::{limits, number};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid> {
+pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid> {
     check_unpacked_size(bytes)?;
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -53,7 +50,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Grid> {
     {
         let others = some_of(others.iter().map(|other| quoted(other)));
         let message = format!("Read the sheet {} and skipped {others}. Choose with --sheet.", quoted(name));
-        grid.form.warnings.push(Warning::new(WarningCode::LinesSkipped, message));
+        grid.dialect.warnings.push(Warning::new(WarningCode::LinesSkipped, message));
     }
     Ok(grid)
 }
@@ -62,7 +59,7 @@ fn damaged(cause: impl Display) -> TableError {
     TableError::new(format!("is not an .xlsx workbook that can be read ({cause}); save it as .xlsx or CSV"))
 }
 
-/// Goes by the sizes that the archive states, and then holds each part to its word.
+/// Refuses a zip bomb: first by the sizes that the archive states, then by checking that they are true.
 fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut total = 0u64;
@@ -84,7 +81,7 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
 fn sheet(book: &mut Workbook<'_>, name: &str, skip: usize, most: usize) -> Result<Grid> {
     let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
     let mut grid = Grid::default();
-    grid.form.workbook = true;
+    grid.dialect.workbook = true;
     let (mut row, mut cells, mut used, mut bytes) = (0, Vec::<String>::new(), 0, 0);
     while grid.rows() < most {
         let Some(cell) = reader.next_cell().map_err(damaged)? else { break };

@@ -2,14 +2,17 @@
 
 use std::{fmt, io};
 
-pub(super) use howsure::text::counted;
+pub(crate) use howsure_core::text::counted;
 use howsure_core::text::{list, printable};
 
-pub(super) type Result<T> = std::result::Result<T, TableError>;
+pub(crate) type Result<T> = std::result::Result<T, TableError>;
 
 /// What is wrong with a file, where, and the way out, on one line that is safe to print.
+///
+/// A way out is named as the `howsure` command's flag: `--skip-lines` is
+/// [`ReadOptions::skip_lines`](crate::ReadOptions::skip_lines).
 #[derive(Clone, Debug)]
-pub(crate) struct TableError {
+pub struct TableError {
     file: String,
     line: Option<usize>,
     column: Option<String>,
@@ -17,11 +20,11 @@ pub(crate) struct TableError {
 }
 
 impl TableError {
-    pub(super) fn new(problem: impl Into<String>) -> Self {
+    pub(crate) fn new(problem: impl Into<String>) -> Self {
         Self { file: String::new(), line: None, column: None, problem: problem.into() }
     }
 
-    pub(super) fn unreadable(error: &io::Error) -> Self {
+    pub(crate) fn unreadable(error: &io::Error) -> Self {
         Self::new(match error.kind() {
             io::ErrorKind::NotFound => "no such file; check the path".to_owned(),
             io::ErrorKind::IsADirectory => "is a folder; name a file in it".to_owned(),
@@ -29,20 +32,20 @@ impl TableError {
         })
     }
 
-    pub(super) fn in_file(self, file: &str) -> Self {
+    pub(crate) fn in_file(self, file: &str) -> Self {
         Self { file: file.to_owned(), ..self }
     }
 
-    pub(super) fn on_line(self, line: usize) -> Self {
+    pub(crate) fn on_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
 
-    pub(super) fn in_column(self, column: &str) -> Self {
+    pub(crate) fn in_column(self, column: &str) -> Self {
         Self { column: Some(shortened(column)), ..self }
     }
 
     /// Adds another way out.
-    pub(super) fn or(self, advice: &str) -> Self {
+    pub(crate) fn or(self, advice: &str) -> Self {
         Self { problem: format!("{}; {advice}", self.problem), ..self }
     }
 }
@@ -58,19 +61,19 @@ impl fmt::Display for TableError {
 impl std::error::Error for TableError {}
 
 /// As much of a user's text as belongs in a message.
-pub(super) fn shortened(text: &str) -> String {
+pub(crate) fn shortened(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
 }
 
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text))
 }
 
 /// The first dozen items in words, and a count of the rest.
-pub(super) fn some_of(items: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn some_of(items: impl IntoIterator<Item = String>) -> String {
     let mut items = items.into_iter();
     let mut shown: Vec<String> = items.by_ref().take(12).map(|item| shortened(&item)).collect();
     shown.extend(Some(items.count()).filter(|&rest| rest > 0).map(|rest| format!("{rest} more")));

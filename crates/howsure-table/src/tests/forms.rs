@@ -1,7 +1,7 @@
 //! Ways of saving a table that all read as its clean form.
 
 use super::*;
-use crate::table::Source;
+use crate::Source;
 
 const CLEAN: &str = "size,café\n1234.5,7\n-0.25,9\n30,8\n";
 const VALUES: [f64; 6] = [1234.5, 7.0, -0.25, 9.0, 30.0, 8.0];
@@ -91,10 +91,7 @@ fn numbers_as_people_write_them() {
 fn percentages_become_fractions_on_request() {
     let file = "return\n7.3%\n-1%\n0\n";
     assert_eq!(values(file, "", "--percent fraction"), [0.073, -0.01, 0.0]);
-    for (flags, first) in [("", 0.073), ("--percent number", 7.3)] {
-        let table = Table::from_reader("f", file.as_bytes(), 0, &options(flags).for_fractions()).unwrap();
-        assert_eq!(table.input(None, &[], 1).unwrap().values[0], first);
-    }
+    assert_eq!(values(file, "", ""), [7.3, -1.0, 0.0]);
 }
 
 #[test]

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::error::{Result, TableError, quoted};
-use super::number::{self, Written};
-use super::options::{Decimal, Delimiter};
-use super::{Table, footer};
+use crate::error::{Result, TableError, quoted};
+use crate::number::{self, Formatted};
+use crate::options::{Decimal, Delimiter};
+use crate::{Table, footer};
 
 /// What a column holds.
-pub(super) enum Contents {
+pub(crate) enum Contents {
     Empty,
     Text,
     /// Numbers, with NaN for a missing one; or why a column that is meant as numbers is not.
@@ -17,7 +17,7 @@ pub(super) enum Contents {
 
 impl Table {
     /// A column that has to be numbers, with NaN for a missing one. `TRUE` is 1 and `FALSE` is 0.
-    pub(super) fn numbers(&self, column: usize, contents: Contents) -> Result<Vec<f64>> {
+    pub(crate) fn numbers(&self, column: usize, contents: Contents) -> Result<Vec<f64>> {
         match contents {
             Contents::Numbers(values) => values,
             Contents::Empty => {
@@ -46,12 +46,14 @@ impl Table {
         }
     }
 
-    pub(super) fn contents(&self, column: usize) -> Contents {
-        let values = self.plain_numbers(column).map(Ok).or_else(|| self.written_numbers(column));
+    pub(crate) fn contents(&self, column: usize) -> Contents {
+        let values = self.plain_numbers(column).map(Ok).or_else(|| self.formatted_numbers(column));
         match values {
             None => Contents::Text,
             Some(Ok(values)) if values.iter().all(|value| value.is_nan()) => Contents::Empty,
-            Some(values) => Contents::Numbers(values.and_then(|values| self.checked(column, values))),
+            Some(values) => {
+                Contents::Numbers(values.and_then(|values| self.finite_without_total(column, values)))
+            }
         }
     }
 
@@ -59,16 +61,16 @@ impl Table {
         !self.options.is_missing(cell) && !number::is_number(cell)
     }
 
-    /// The fast path: every cell is missing or is a number as a program writes it, beyond doubt.
+    /// The fast path: every cell is missing or is a number as a program writes it, beyond unclear.
     fn plain_numbers(&self, column: usize) -> Option<Vec<f64>> {
-        let workbook = self.grid.form.workbook;
+        let workbook = self.grid.dialect.workbook;
         let mut values = Vec::with_capacity(self.rows());
-        let (mut pointed, mut settled) = (false, workbook);
+        let (mut has_point, mut point_is_decimal) = (false, workbook);
         for cell in self.cells(column) {
             match number::plain(cell) {
                 Some(value) if self.options.missing.is_empty() || !self.options.is_missing(cell) => {
-                    if !settled && cell.contains('.') {
-                        (pointed, settled) = (true, !number::may_be_grouped(cell));
+                    if !point_is_decimal && cell.contains('.') {
+                        (has_point, point_is_decimal) = (true, !number::may_be_grouped(cell));
                     }
                     values.push(value);
                 }
@@ -76,32 +78,32 @@ impl Table {
                 _ => return None,
             }
         }
-        (!pointed || settled && self.options.decimal != Some(Decimal::Comma)).then_some(values)
+        (!has_point || point_is_decimal && self.options.decimal != Some(Decimal::Comma)).then_some(values)
     }
 
-    fn written(&self, cell: &str) -> Option<Written> {
+    fn formatted(&self, cell: &str) -> Option<Formatted> {
         // A workbook stores numbers with a point, whatever it shows.
-        match number::plain(cell).filter(|_| self.grid.form.workbook) {
-            Some(value) => Some(Written { point: Some(value), comma: Some(value), sign: "" }),
-            None => number::written(cell, self.options.percent),
+        match number::plain(cell).filter(|_| self.grid.dialect.workbook) {
+            Some(value) => Some(Formatted { point: Some(value), comma: Some(value), sign: "" }),
+            None => number::formatted(cell, self.options.percent),
         }
     }
 
     /// The rows that are not missing, with their cells.
-    pub(super) fn present(&self, column: usize) -> impl Iterator<Item = (usize, &str)> {
+    pub(crate) fn present(&self, column: usize) -> impl Iterator<Item = (usize, &str)> {
         self.cells(column).enumerate().filter(|(_, cell)| !self.options.is_missing(cell))
     }
 
     /// Nothing if the column is text.
-    fn written_numbers(&self, column: usize) -> Option<Result<Vec<f64>>> {
+    fn formatted_numbers(&self, column: usize) -> Option<Result<Vec<f64>>> {
         let (mut numbers, mut words) = (Vec::new(), Vec::new());
         for (row, cell) in self.present(column) {
-            match self.written(cell) {
+            match self.formatted(cell) {
                 Some(number) => numbers.push((row, number)),
                 None => words.push((row, cell)),
             }
         }
-        let Some(&(row, word)) = words.first() else { return Some(self.settle(column, &numbers)) };
+        let Some(&(row, word)) = words.first() else { return Some(self.with_one_format(column, &numbers)) };
         // Many different numbers among copies of a word such as "unknown" are still numbers.
         let varied = || {
             let values: HashSet<_> =
@@ -119,8 +121,12 @@ impl Table {
     }
 
     /// Reads every number with one decimal mark and one sign.
-    fn settle(&self, column: usize, numbers: &[(usize, Written)]) -> Result<Vec<f64>> {
-        let decimal = match self.options.decimal.or_else(|| vote(numbers.iter().map(|&(_, number)| number))) {
+    fn with_one_format(&self, column: usize, numbers: &[(usize, Formatted)]) -> Result<Vec<f64>> {
+        let decimal = match self
+            .options
+            .decimal
+            .or_else(|| majority_decimal(numbers.iter().map(|&(_, number)| number)))
+        {
             Some(decimal) => decimal,
             None => self.decimal_by_context(column, numbers)?,
         };
@@ -145,11 +151,12 @@ impl Table {
     }
 
     /// The decimal mark of a column in which every mark is followed by just three digits.
-    fn decimal_by_context(&self, column: usize, numbers: &[(usize, Written)]) -> Result<Decimal> {
-        let Some(&(row, doubt)) = numbers.iter().find(|(_, number)| number.point != number.comma) else {
+    fn decimal_by_context(&self, column: usize, numbers: &[(usize, Formatted)]) -> Result<Decimal> {
+        let Some(&(row, unclear)) = numbers.iter().find(|(_, number)| number.point != number.comma) else {
             return Ok(Decimal::Point);
         };
-        let shown = |column| vote(self.present(column).map_while(|(_, cell)| self.written(cell)));
+        let shown =
+            |column| majority_decimal(self.present(column).map_while(|(_, cell)| self.formatted(cell)));
         let shared = self.shared_decimal.get_or_init(|| {
             let mut marks = (0..self.width()).filter_map(shown);
             marks.next().filter(|&first| marks.all(|mark| mark == first))
@@ -162,16 +169,16 @@ impl Table {
             numbers.iter().filter(|(_, n)| n.point == n.comma).filter_map(|(_, n)| n.point.map(f64::abs));
         let thousands =
             whole.clone().filter(|&value| value >= 100.0).count() >= 3 && whole.clone().all(|v| v < 1e3);
-        let has_point = doubt.point.map(f64::abs) < doubt.comma.map(f64::abs);
-        match (self.grid.form.delimiter, has_point, thousands) {
+        let has_point = unclear.point.map(f64::abs) < unclear.comma.map(f64::abs);
+        match (self.grid.dialect.delimiter, has_point, thousands) {
             (Delimiter::Mark(b';'), true, true) | (Delimiter::Mark(b';'), false, false) => Ok(Decimal::Comma),
-            (Delimiter::Mark(b';'), ..) => Err(self.ambiguous(row, column, doubt)),
+            (Delimiter::Mark(b';'), ..) => Err(self.ambiguous(row, column, unclear)),
             (Delimiter::Mark(b','), true, _) | (_, true, false) | (_, false, true) => Ok(Decimal::Point),
-            _ => Err(self.ambiguous(row, column, doubt)),
+            _ => Err(self.ambiguous(row, column, unclear)),
         }
     }
 
-    fn ambiguous(&self, row: usize, column: usize, number: Written) -> TableError {
+    fn ambiguous(&self, row: usize, column: usize, number: Formatted) -> TableError {
         let (point, comma) = (number.point.unwrap_or_default(), number.comma.unwrap_or_default());
         let problem = format!(
             "is ambiguous; pass --decimal point to read it as {point}, or --decimal comma for {comma}"
@@ -179,7 +186,7 @@ impl Table {
         self.cell_error(row, column, &problem)
     }
 
-    fn checked(&self, column: usize, values: Vec<f64>) -> Result<Vec<f64>> {
+    fn finite_without_total(&self, column: usize, values: Vec<f64>) -> Result<Vec<f64>> {
         if let Some(row) = values.iter().position(|value| value.is_infinite()) {
             return Err(self.cell_error(row, column, "is not a finite number; correct it or delete the row"));
         }
@@ -196,7 +203,7 @@ impl Table {
 
     /// Whether a column only numbers the rows: it counts from 0 or 1, or is an index by its name
     /// and holds whole numbers that all differ.
-    pub(super) fn is_row_number(&self, column: usize, values: &[f64]) -> bool {
+    pub(crate) fn is_row_number(&self, column: usize, values: &[f64]) -> bool {
         let counts_from = |first: u32| values.iter().zip(first..).all(|(&value, n)| value == f64::from(n));
         let name = self.heading(column).to_lowercase();
         let is_index = matches!(&*name, "id" | "index" | "row" | "rownames" | "#" | "unnamed: 0")
@@ -208,9 +215,9 @@ impl Table {
 }
 
 /// The decimal mark that most of the numbers call for, if any does.
-fn vote(numbers: impl Iterator<Item = Written>) -> Option<Decimal> {
+fn majority_decimal(numbers: impl Iterator<Item = Formatted>) -> Option<Decimal> {
     let (points, all) = numbers
-        .filter_map(Written::decimal)
+        .filter_map(Formatted::decimal)
         .fold((0, 0), |(points, all), mark| (points + usize::from(mark == Decimal::Point), all + 1));
     (all > 0).then_some(if 2 * points >= all { Decimal::Point } else { Decimal::Comma })
 }

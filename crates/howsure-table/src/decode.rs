@@ -2,8 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::{Result, TableError};
-use super::limits::occurrences;
+use crate::bytes::line_ends;
+use crate::error::{Result, TableError};
 
 /// How files that are not text begin, and what to do about each.
 const NOT_TEXT: [(&[u8], &str); 7] = [
@@ -17,7 +17,7 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
 ];
 
 /// The text, and whether its encoding was a guess.
-pub(super) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<(String, bool)> {
+pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<(String, bool)> {
     if let Some((_, problem)) = NOT_TEXT.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(TableError::new(*problem));
     }
@@ -62,14 +62,4 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 fn not_in(encoding: &'static Encoding, valid: &str) -> TableError {
     TableError::new(format!("is not valid {}; name its encoding with --encoding", encoding.name()))
         .on_line(1 + line_ends(valid.as_bytes()))
-}
-
-/// How many lines end in `text`, with LF, CRLF or CR.
-pub(super) fn line_ends(text: &[u8]) -> usize {
-    let feeds = occurrences(text, b'\n');
-    match occurrences(text, b'\r') {
-        0 => feeds,
-        1 if text.ends_with(b"\r\n") => feeds,
-        returns => feeds + returns - text.windows(2).filter(|pair| pair == b"\r\n").count(),
-    }
 }

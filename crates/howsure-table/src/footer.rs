@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use howsure_core::{Warning, WarningCode};
 
-use super::error::counted;
-use super::grid::Grid;
-use super::number::is_number;
+use crate::error::counted;
+use crate::grid::Grid;
+use crate::number::is_number;
 
 const TOTALS: [&str; 9] =
     ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
@@ -25,7 +25,7 @@ fn is_summary(cell: &str) -> bool {
 }
 
 /// Where the data end among `rows`, which have `width` cells.
-pub(super) fn start(grid: &Grid, rows: Range<usize>, width: usize) -> usize {
+pub(crate) fn start(grid: &Grid, rows: Range<usize>, width: usize) -> usize {
     let is_footer = |&row: &usize| {
         let Some((position, first)) = grid.cells(row).enumerate().find(|(_, cell)| !cell.is_empty()) else {
             return false;
@@ -39,14 +39,14 @@ pub(super) fn start(grid: &Grid, rows: Range<usize>, width: usize) -> usize {
         }
         let is_note =
             first.starts_with("# ") || first.contains(": ") || grid.follows_gap(row) && first.contains(' ');
-        let is_short = grid.len(row) < width && !grid.form.workbook || width > 1 && first.contains(' ');
+        let is_short = grid.len(row) < width && !grid.dialect.workbook || width > 1 && first.contains(' ');
         grid.filled(row).count() == 1 && !is_number(first) && (is_note || is_short)
     };
     rows.end - rows.clone().skip(1).rev().take(20).take_while(is_footer).count()
 }
 
 /// A warning if a few of `rows` are labelled as totals. Many would be a category of that name.
-pub(super) fn subtotals(grid: &Grid, rows: Range<usize>, position: usize) -> Option<Warning> {
+pub(crate) fn subtotals(grid: &Grid, rows: Range<usize>, position: usize) -> Option<Warning> {
     let count = rows.clone().filter(|&row| is_total(grid.cell(row, position))).count();
     (count > 0 && 4 * count <= rows.len()).then(|| {
         let message = format!(
@@ -59,7 +59,7 @@ pub(super) fn subtotals(grid: &Grid, rows: Range<usize>, position: usize) -> Opt
 }
 
 /// Whether the last value is the sum of the others, and too large to be so by chance.
-pub(super) fn ends_in_sum(values: &[f64]) -> bool {
+pub(crate) fn ends_in_sum(values: &[f64]) -> bool {
     let Some((&last, above)) = values.split_last() else { return false };
     let present = || above.iter().filter(|value| value.abs() > 0.0);
     (last.abs() >= 30.0 || last.fract() != 0.0)

@@ -6,21 +6,21 @@ use std::collections::HashMap;
 use howsure_core::{Warning, WarningCode};
 use unicode_normalization::UnicodeNormalization;
 
-use super::Table;
-use super::error::{quoted, shortened};
-use super::grid::trim;
-use super::names::folded;
-use super::number;
+use crate::Table;
+use crate::error::{quoted, shortened};
+use crate::grid::trim;
+use crate::names::folded;
+use crate::number;
 
 /// A column's distinct labels, in order, and which of them each row has.
-pub(super) struct Labels<'a> {
-    pub(super) names: Vec<Cow<'a, str>>,
-    pub(super) codes: Vec<Option<u32>>,
+pub(crate) struct Labels<'a> {
+    pub(crate) names: Vec<Cow<'a, str>>,
+    pub(crate) codes: Vec<Option<u32>>,
 }
 
 impl<'a> Labels<'a> {
     /// Labels in numerical order, so that 1 and 1.0 are one and 10 comes after 9. NaN is missing.
-    pub(super) fn of_numbers(values: &[f64]) -> Self {
+    pub(crate) fn of_numbers(values: &[f64]) -> Self {
         let mut distinct: Vec<f64> =
             values.iter().filter(|value| !value.is_nan()).map(|value| value + 0.0).collect();
         distinct.sort_unstable_by(f64::total_cmp);
@@ -31,7 +31,7 @@ impl<'a> Labels<'a> {
         Self { names, codes: values.iter().map(code).collect() }
     }
 
-    pub(super) fn of_text(table: &'a Table, column: usize) -> Self {
+    pub(crate) fn of_text(table: &'a Table, column: usize) -> Self {
         let mut seen: HashMap<Cow<'a, str>, u32> = HashMap::new();
         let mut codes = vec![None; table.rows()];
         for (row, cell) in table.present(column) {
@@ -48,24 +48,24 @@ impl<'a> Labels<'a> {
     }
 
     /// The codes of `rows`, none of which is missing.
-    pub(super) fn at(&self, rows: &[usize]) -> impl Iterator<Item = usize> {
+    pub(crate) fn at(&self, rows: &[usize]) -> impl Iterator<Item = usize> {
         rows.iter().filter_map(|&row| self.codes[row]).map(|code| code as usize)
     }
 
     /// The labels that `rows` have, but for the commonest.
-    pub(super) fn indicators(&self, rows: &[usize]) -> Vec<usize> {
+    pub(crate) fn indicators(&self, rows: &[usize]) -> Vec<usize> {
         let mut counts = vec![0usize; self.names.len()];
         self.at(rows).for_each(|code| counts[code] += 1);
         let commonest = (0..counts.len()).rev().max_by_key(|&code| counts[code]);
         (0..counts.len()).filter(|&code| counts[code] > 0 && Some(code) != commonest).collect()
     }
 
-    pub(super) fn is_nearly_unique(&self) -> bool {
+    pub(crate) fn is_nearly_unique(&self) -> bool {
         self.names.len() > 2 && 10 * self.names.len() > 8 * self.codes.iter().flatten().count()
     }
 
     /// The unit after every label, if the labels are numbers with one, and too many to be categories.
-    pub(super) fn unit(&self) -> Option<&str> {
+    pub(crate) fn unit(&self) -> Option<&str> {
         const FEW: usize = 12;
         let mut units = self.names.iter().map(|name| {
             let (amount, unit) = name.split_at(name.rfind(|c: char| c.is_ascii_digit())? + 1);
@@ -76,7 +76,7 @@ impl<'a> Labels<'a> {
     }
 
     /// Whether every label starts like `2024-03-01`, `1/3/24` or `09:30`.
-    pub(super) fn are_dates(&self) -> bool {
+    pub(crate) fn are_dates(&self) -> bool {
         let is_date = |label: &str| {
             let first = label.split([' ', 'T']).next().unwrap_or_default();
             let parts = first.split(['-', '/', '.', ':']);
@@ -87,7 +87,7 @@ impl<'a> Labels<'a> {
     }
 
     /// A warning if two labels differ only in case, spaces or a full stop at the end.
-    pub(super) fn similar(&self, column: &str) -> Option<Warning> {
+    pub(crate) fn similar(&self, column: &str) -> Option<Warning> {
         let mut seen = HashMap::new();
         let key = |name: &str| folded(name.trim_end_matches('.'), |c| !c.is_whitespace());
         let (first, second) =
@@ -101,7 +101,7 @@ impl<'a> Labels<'a> {
     }
 
     /// A warning if a label has spaces round it on some rows and not on others.
-    pub(super) fn unevenly_padded(&self, table: &Table, column: usize) -> Option<Warning> {
+    pub(crate) fn unevenly_padded(&self, table: &Table, column: usize) -> Option<Warning> {
         let mut firsts = vec![None; self.names.len()];
         let (first, second) = table.padded_cells(column).zip(&self.codes).find_map(|(cell, code)| {
             let first = *firsts[(*code)? as usize].get_or_insert(cell);

@@ -4,12 +4,12 @@ use std::io::{Cursor, Write};
 
 use zip::write::SimpleFileOptions;
 
-use super::error::Result;
-use super::options::{Decimal, Delimiter};
-use super::{ReadOptions, Selection, Table, TargetKind};
+use crate::error::Result;
+use crate::options::{Decimal, Delimiter};
+use crate::{ReadOptions, Selection, Table, TargetKind};
 
 /// Reads `bytes` with no flags, and with flags that their length picks.
-pub(crate) fn file(bytes: &[u8]) {
+pub fn file(bytes: &[u8]) {
     fn pick<T: Copy>(choices: &[T], left: &mut usize) -> Option<T> {
         let choice = choices.get(*left % (choices.len() + 1)).copied();
         *left /= choices.len() + 1;
@@ -26,18 +26,19 @@ pub(crate) fn file(bytes: &[u8]) {
         ..ReadOptions::default()
     };
     for options in [ReadOptions::default(), flags] {
-        if let Some(table) = inert(Table::from_reader("file", bytes, 0, &options)) {
+        if let Some(table) = printable_error(Table::from_reader("file", bytes, &options)) {
             take_data(&table);
         }
     }
 }
 
-pub(crate) fn sheet(cells: &[u8]) {
+/// Does the same with the bytes as the cells of a workbook's sheet.
+pub fn sheet(cells: &[u8]) {
     file(&workbook(cells));
 }
 
 /// The least archive that passes for a workbook, with `cells` as the XML of its sheet's rows.
-pub(super) fn workbook(cells: &[u8]) -> Vec<u8> {
+pub(crate) fn workbook(cells: &[u8]) -> Vec<u8> {
     let link = |kind: &str, target: &str| {
         let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
         format!(r#"<Relationships><Relationship Id="1" Type="{kind}" Target="{target}"/></Relationships>"#)
@@ -61,14 +62,14 @@ pub(super) fn workbook(cells: &[u8]) -> Vec<u8> {
 }
 
 /// Checks that an error is one line with nothing in it for a terminal to act on.
-fn inert<T>(result: Result<T>) -> Option<T> {
+fn printable_error<T>(result: Result<T>) -> Option<T> {
     result.inspect_err(|error| assert!(!error.to_string().contains(char::is_control), "{error:?}")).ok()
 }
 
 fn take_data(table: &Table) {
     let last = table.width().to_string();
     for columns in [vec![], vec!["x".to_owned()], vec!["1".to_owned(), last.clone()]] {
-        if let Some(numbers) = inert(table.input(None, &columns, 1)) {
+        if let Some(numbers) = printable_error(table.input(None, &columns, 1)) {
             assert_eq!(numbers.values.len(), numbers.input.observations() * numbers.columns.len());
             assert!(numbers.values.iter().all(|value| value.is_finite()));
             let all_used = numbers.input.observations() == table.rows();
@@ -78,7 +79,7 @@ fn take_data(table: &Table) {
     for (kind, group) in [(TargetKind::ByContents, None), (TargetKind::Classes, Some("1"))] {
         let selection =
             Selection { target: last.clone(), group: group.map(Into::into), ..Selection::default() };
-        if let Some(examples) = inert(table.dataset(&selection, kind)) {
+        if let Some(examples) = printable_error(table.dataset(&selection, kind)) {
             assert_eq!(examples.features.len(), examples.dataset.width());
             let all_used = examples.dataset.rows() == table.rows();
             assert!(all_used || !examples.warnings.is_empty(), "rows went missing in silence");

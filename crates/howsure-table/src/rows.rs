@@ -2,12 +2,12 @@
 
 use howsure_core::{Error, Warning, WarningCode};
 
-use super::Table;
-use super::error::{TableError, counted, shortened, some_of};
+use crate::Table;
+use crate::error::{TableError, counted, shortened, some_of};
 
 /// Where the rows of an input or a data set came from.
 #[derive(Clone, Debug)]
-pub(crate) struct Origin {
+pub struct Origin {
     file: String,
     lines: Vec<u32>,
     /// The names by which an [`Error::Data`] may call these data, each with its column if it is one.
@@ -18,7 +18,7 @@ pub(crate) struct Origin {
 
 impl Origin {
     /// `error` with its file, line and column, if it is about these data.
-    pub(crate) fn explain(&self, error: &Error) -> Option<TableError> {
+    pub fn explain(&self, error: &Error) -> Option<TableError> {
         let Error::Data { name, row, problem, .. } = error else { return None };
         let (_, column) = self.parts.iter().find(|(part, _)| part == name)?;
         let mut error = TableError::new(problem).in_file(&self.file);
@@ -32,53 +32,58 @@ impl Origin {
         })
     }
 
-    pub(super) fn blame(&self, error: &Error) -> TableError {
+    pub(crate) fn locate(&self, error: &Error) -> TableError {
         self.explain(error).unwrap_or_else(|| TableError::new(error.to_string()).in_file(&self.file))
     }
 }
 
 /// The rows that have a value in every column seen so far.
-pub(super) struct Complete<'a> {
+pub(crate) struct CompleteCases<'a> {
     table: &'a Table,
     keep: Vec<bool>,
     /// The columns with missing values, and how many each has.
-    gaps: Vec<(usize, usize)>,
+    missing_counts: Vec<(usize, usize)>,
     /// Missing values that left a whole line blank.
     blanks: usize,
 }
 
-impl<'a> Complete<'a> {
-    pub(super) fn new(table: &'a Table) -> Self {
+impl<'a> CompleteCases<'a> {
+    pub(crate) fn new(table: &'a Table) -> Self {
         let inside = table.line(0)..table.line(table.rows() - 1);
-        let blanks =
-            table.grid.form.quoted_blanks.iter().filter(|line| table.width() == 1 && inside.contains(line));
-        Self { table, keep: vec![true; table.rows()], gaps: Vec::new(), blanks: blanks.count() }
+        let blanks = table
+            .grid
+            .dialect
+            .quoted_blanks
+            .iter()
+            .filter(|line| table.width() == 1 && inside.contains(line));
+        Self { table, keep: vec![true; table.rows()], missing_counts: Vec::new(), blanks: blanks.count() }
     }
 
-    pub(super) fn require(&mut self, column: usize, missing: impl Iterator<Item = bool>) {
+    pub(crate) fn require(&mut self, column: usize, missing: impl Iterator<Item = bool>) {
         let mut count = self.blanks;
         for (keep, missing) in self.keep.iter_mut().zip(missing) {
             *keep &= !missing;
             count += usize::from(missing);
         }
-        self.gaps.extend((count > 0).then_some((column, count)));
+        self.missing_counts.extend((count > 0).then_some((column, count)));
     }
 
     /// The rows kept, their origin, and the warnings about the table and the rows dropped.
-    pub(super) fn finish(
+    pub(crate) fn finish(
         mut self,
         parts: Vec<(String, Option<String>)>,
     ) -> (Vec<usize>, Origin, Vec<Warning>) {
         let table = self.table;
         let rows: Vec<usize> = (0..table.rows()).filter(|&row| self.keep[row]).collect();
         let all = table.rows() + self.blanks;
-        self.gaps.sort_by_cached_key(|&(column, count)| (std::cmp::Reverse(count), table.name(column)));
+        self.missing_counts
+            .sort_by_cached_key(|&(column, count)| (std::cmp::Reverse(count), table.name(column)));
         let dropped = (rows.len() < all).then(|| {
-            let gap = |&(column, count): &(usize, usize)| {
+            let in_words = |&(column, count): &(usize, usize)| {
                 format!("{count} in column {}", shortened(&table.name(column)))
             };
-            let gaps = some_of(self.gaps.iter().map(gap));
-            format!("{} of {} for missing values ({gaps})", all - rows.len(), counted(all, "row"))
+            let missing_counts = some_of(self.missing_counts.iter().map(in_words));
+            format!("{} of {} for missing values ({missing_counts})", all - rows.len(), counted(all, "row"))
         });
         let mut warnings = table.layout.warnings.clone();
         warnings.extend(dropped.iter().map(|dropped| {

@@ -2,29 +2,29 @@
 
 use howsure_core::Warning;
 
-use super::error::Result;
-use super::options::Delimiter;
-use super::{limits, number};
+use crate::error::Result;
+use crate::options::Delimiter;
+use crate::{limits, number};
 
 /// What reading the file showed about how it was saved.
 #[derive(Default)]
-pub(super) struct Form {
-    pub(super) delimiter: Delimiter,
-    pub(super) workbook: bool,
-    pub(super) encoding_guessed: bool,
+pub(crate) struct Dialect {
+    pub(crate) delimiter: Delimiter,
+    pub(crate) workbook: bool,
+    pub(crate) encoding_guessed: bool,
     /// Each line would also do as one number, as `1,234` would.
-    pub(super) maybe_one_column: bool,
+    pub(crate) maybe_one_column: bool,
     /// The cells of a comment just above the rows, which is where NumPy puts the header.
-    pub(super) comment: Vec<String>,
+    pub(crate) comment: Vec<String>,
     /// The lines that hold only `""`, which is how a missing value is written in a lone column.
-    pub(super) quoted_blanks: Vec<usize>,
-    pub(super) warnings: Vec<Warning>,
+    pub(crate) quoted_blanks: Vec<usize>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// The rows of a file that are not blank. They may differ in length.
 #[derive(Default)]
-pub(super) struct Grid {
-    pub(super) form: Form,
+pub(crate) struct Grid {
+    pub(crate) dialect: Dialect,
     text: String,
     /// Where each cell ends in `text`.
     cell_ends: Vec<u32>,
@@ -35,12 +35,12 @@ pub(super) struct Grid {
 
 impl Grid {
     /// Adds the row that starts on `line`, unless it is blank or a ruled line.
-    pub(super) fn push<'a>(
+    pub(crate) fn push<'a>(
         &mut self,
         line: usize,
         cells: impl Iterator<Item = &'a str> + Clone,
     ) -> Result<()> {
-        // Lower down, a few dashes may stand for a value.
+        // Below the header, `---` may be a missing value, so a rule there has to be longer.
         let least = if self.rows() < 3 { 3 } else { 5 };
         let is_rule = |cell: &str| cell.len() >= least && cell.bytes().all(|byte| b"-=:+".contains(&byte));
         if cells.clone().map(trim).all(|cell| cell.is_empty() || is_rule(cell)) {
@@ -60,38 +60,38 @@ impl Grid {
     }
 
     /// Makes a column of a file that is one line of numbers, such as `3 1 4 1 5`.
-    pub(super) fn stand_lone_row_upright(&mut self) {
+    pub(crate) fn transpose_single_row(&mut self) {
         if self.rows() == 1 && self.filled(0).count() > 2 && self.filled(0).all(number::is_number) {
             self.row_ends = (1..=self.used(0) as u32).collect();
             self.lines = vec![self.lines[0]; self.row_ends.len()];
         }
     }
 
-    pub(super) fn rows(&self) -> usize {
+    pub(crate) fn rows(&self) -> usize {
         self.lines.len()
     }
 
-    pub(super) fn line(&self, row: usize) -> usize {
+    pub(crate) fn line(&self, row: usize) -> usize {
         self.lines[row] as usize
     }
 
     /// Whether a blank line comes between `row` and the row before.
-    pub(super) fn follows_gap(&self, row: usize) -> bool {
+    pub(crate) fn follows_gap(&self, row: usize) -> bool {
         row > 0 && self.line(row) > self.line(row - 1) + 1
     }
 
     /// How many cells a row has, empty ones included.
-    pub(super) fn len(&self, row: usize) -> usize {
+    pub(crate) fn len(&self, row: usize) -> usize {
         span(&self.row_ends, row).len()
     }
 
     /// How many cells a row has, up to the last that is not empty.
-    pub(super) fn used(&self, row: usize) -> usize {
+    pub(crate) fn used(&self, row: usize) -> usize {
         (0..self.len(row)).rfind(|&position| !self.cell(row, position).is_empty()).map_or(0, |last| last + 1)
     }
 
     /// The commonest length of `rows`; the longer in a tie.
-    pub(super) fn usual_len(&self, rows: std::ops::Range<usize>) -> usize {
+    pub(crate) fn usual_len(&self, rows: std::ops::Range<usize>) -> usize {
         let mut lengths: Vec<usize> = rows.map(|row| self.len(row)).collect();
         lengths.sort_unstable();
         lengths.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0])
@@ -99,20 +99,20 @@ impl Grid {
 
     /// A cell as it was written; empty past the end of the row.
     #[inline]
-    pub(super) fn padded(&self, row: usize, position: usize) -> &str {
+    pub(crate) fn padded(&self, row: usize, position: usize) -> &str {
         span(&self.row_ends, row).nth(position).map_or("", |cell| &self.text[span(&self.cell_ends, cell)])
     }
 
-    pub(super) fn cell(&self, row: usize, position: usize) -> &str {
+    pub(crate) fn cell(&self, row: usize, position: usize) -> &str {
         trim(self.padded(row, position))
     }
 
-    pub(super) fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
+    pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = &str> {
         (0..self.len(row)).map(move |position| self.cell(row, position))
     }
 
     /// A row's cells that are not empty.
-    pub(super) fn filled(&self, row: usize) -> impl Iterator<Item = &str> {
+    pub(crate) fn filled(&self, row: usize) -> impl Iterator<Item = &str> {
         self.cells(row).filter(|cell| !cell.is_empty())
     }
 }
@@ -124,7 +124,7 @@ fn span(ends: &[u32], index: usize) -> std::ops::Range<usize> {
 
 /// `cell` without the spaces and invisible padding around it.
 #[inline]
-pub(super) fn trim(cell: &str) -> &str {
+pub(crate) fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
         _ => cell.trim_matches(|c: char| {

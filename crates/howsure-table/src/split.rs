@@ -1,66 +1,17 @@
-//! From delimited text to a grid.
+//! Splitting text into lines and cells at a known delimiter.
 
 use std::borrow::Cow;
 
-use super::decode::line_ends;
-use super::error::{Result, TableError};
-use super::grid::{Grid, trim};
-use super::options::{self, Delimiter, ReadOptions};
-use super::{limits, sniff};
-
-const FENCE: &str = "```";
-
-pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Grid> {
-    let mut rest = text.trim_start_matches('\u{feff}');
-    let (mut line, mut declared, mut comment) = (1, None, "");
-    while !rest.is_empty() {
-        let (first, after) = first_line(rest);
-        if line > options.skip_lines.unwrap_or(0) {
-            if let Some(delimiter) = declared_delimiter(first) {
-                declared = Some(delimiter);
-            } else if is_comment(first) {
-                comment = first.trim_start_matches(['#', ' ']);
-            } else if !trim(first).is_empty() && !first.starts_with(FENCE) {
-                break;
-            }
-        }
-        (rest, line) = (after, line + 1);
-    }
-    let rest = rest.trim_end().strip_suffix(FENCE).unwrap_or(rest);
-    if ["{\"", "[{", "{\n", "[\n", "{\r", "[\r", "<?xml", "<!", "<html"].iter().any(|s| rest.starts_with(s)) {
-        return Err(TableError::new("looks like JSON, XML or HTML; save the table as CSV"));
-    }
-
-    let (delimiter, maybe_one_column) = match options.delimiter.or(declared) {
-        Some(delimiter) => (delimiter, false),
-        None => sniff::delimiter(rest, options),
-    };
-    let mut grid = split(&tidy_quotes(rest, delimiter, line)?, delimiter, line)?;
-    grid.form.maybe_one_column = maybe_one_column;
-    if !comment.is_empty() && !comment.contains(':') {
-        let names = split(comment, delimiter, 1)?;
-        grid.form.comment = (0..names.rows()).flat_map(|row| names.cells(row)).map(Into::into).collect();
-    }
-    Ok(grid)
-}
+use crate::bytes::{line_ends, occurrences};
+use crate::error::{Result, TableError};
+use crate::grid::Grid;
+use crate::limits;
+use crate::options::Delimiter;
 
 /// The first line, without its end, and the text after it.
-pub(super) fn first_line(text: &str) -> (&str, &str) {
+pub(crate) fn first_line(text: &str) -> (&str, &str) {
     let (line, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
     (line, rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default())
-}
-
-/// The delimiter of Excel's `sep=;` line.
-fn declared_delimiter(line: &str) -> Option<Delimiter> {
-    let (key, rest) = line.trim_start_matches('"').split_at_checked(4)?;
-    let mark = rest.get(..1).filter(|_| key.eq_ignore_ascii_case("sep="))?;
-    options::delimiter(mark).ok()
-}
-
-/// `#`, `# of calls` and `#N/A` are cells, not comments.
-fn is_comment(line: &str) -> bool {
-    (line.starts_with("# ") && !line.starts_with("# of ") && !line.starts_with("# ,"))
-        || line.starts_with("##")
 }
 
 fn byte(delimiter: Delimiter) -> u8 {
@@ -74,7 +25,7 @@ fn byte(delimiter: Delimiter) -> u8 {
 
 /// Drops the spaces before an opening quote and refuses a quote that is left open. The csv crate
 /// would take the first as text, and let the second swallow the lines that follow.
-pub(super) fn tidy_quotes(text: &str, delimiter: Delimiter, line: usize) -> Result<Cow<'_, str>> {
+pub(crate) fn tidy_quotes(text: &str, delimiter: Delimiter, line: usize) -> Result<Cow<'_, str>> {
     let mark = byte(delimiter);
     let is_padding = |c: char| matches!(c, ' ' | '\t') && c as u8 != mark;
     let is_edge = |next: Option<u8>| next.is_none_or(|next| [mark, b'\n', b'\r'].contains(&next));
@@ -109,14 +60,14 @@ pub(super) fn tidy_quotes(text: &str, delimiter: Delimiter, line: usize) -> Resu
 }
 
 /// Splits `text`, which starts on `line`, into cells.
-pub(super) fn split(text: &str, delimiter: Delimiter, mut line: usize) -> Result<Grid> {
+pub(crate) fn split(text: &str, delimiter: Delimiter, mut line: usize) -> Result<Grid> {
     let (bytes, mark) = (text.as_bytes(), byte(delimiter));
     let spaced = delimiter == Delimiter::Spaces;
     if !spaced {
-        limits::check(limits::occurrences(bytes, mark), limits::CELLS, "cells")?;
+        limits::check(occurrences(bytes, mark), limits::CELLS, "cells")?;
     }
     let mut grid = Grid::default();
-    grid.form.delimiter = delimiter;
+    grid.dialect.delimiter = delimiter;
 
     // Lines with no quote need no parser, and nearly all files of numbers have none below the header.
     let quoted = text.rfind('"').map_or(0, |last| text.len() - first_line(&text[last..]).1.len());
@@ -154,7 +105,7 @@ fn split_quoted(bytes: &[u8], mark: u8, mut line: usize, grid: &mut Grid) -> Res
         line += line_ends(&bytes[counted..start]);
         counted = start;
         if record.len() == 1 && record[0].is_empty() {
-            grid.form.quoted_blanks.push(line);
+            grid.dialect.quoted_blanks.push(line);
         }
         grid.push(line, record.iter().filter(|cell| mark != b' ' || !cell.is_empty()))?;
     }

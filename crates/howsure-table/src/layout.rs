@@ -4,29 +4,29 @@ use std::ops::Range;
 
 use howsure_core::{Warning, WarningCode};
 
-use super::error::{Result, TableError, counted, quoted, some_of};
-use super::grid::Grid;
-use super::number::{is_number, plain};
-use super::options::{Delimiter, ReadOptions};
-use super::{footer, header};
+use crate::error::{Result, TableError, counted, quoted, some_of};
+use crate::grid::Grid;
+use crate::number::{is_number, plain};
+use crate::options::{Delimiter, ReadOptions};
+use crate::{footer, header};
 
-pub(super) struct Layout {
-    pub(super) columns: Vec<Heading>,
-    pub(super) has_header: bool,
+pub(crate) struct Layout {
+    pub(crate) columns: Vec<Heading>,
+    pub(crate) has_header: bool,
     /// The rows of data.
-    pub(super) body: Range<usize>,
-    pub(super) warnings: Vec<Warning>,
+    pub(crate) body: Range<usize>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
-pub(super) struct Heading {
+pub(crate) struct Heading {
     /// Empty if the column has none.
-    pub(super) name: String,
+    pub(crate) name: String,
     /// Where the column is in the grid's rows.
-    pub(super) position: usize,
+    pub(crate) position: usize,
 }
 
 impl Layout {
-    pub(super) fn find(grid: &Grid, options: &ReadOptions) -> Result<Self> {
+    pub(crate) fn find(grid: &Grid, options: &ReadOptions) -> Result<Self> {
         if grid.rows() == 0 {
             let skipped = options.skip_lines.map_or("", |_| " below the lines that --skip-lines skips");
             return Err(TableError::new(format!("is empty{skipped}; it needs rows of data")));
@@ -36,8 +36,8 @@ impl Layout {
         let usual = grid.usual_len(sample.clone());
         let mut names: Vec<&str> = match top.header {
             Some(row) => grid.cells(row).collect(),
-            None if grid.form.comment.len() == usual && options.header.is_none() => {
-                grid.form.comment.iter().map(String::as_str).collect()
+            None if grid.dialect.comment.len() == usual && options.header.is_none() => {
+                grid.dialect.comment.iter().map(String::as_str).collect()
             }
             None => Vec::new(),
         };
@@ -45,7 +45,7 @@ impl Layout {
         if has_header && names.len() + 1 == usual && has_row_names(grid, sample) {
             names.insert(0, "");
         }
-        if grid.form.workbook {
+        if grid.dialect.workbook {
             let widest = (top.start..grid.rows()).map(|row| grid.len(row)).max().unwrap_or(0);
             names.resize(names.len().max(widest), "");
         } else if !has_header {
@@ -67,12 +67,12 @@ impl Layout {
         let (Some(first), Some(last), false) = (columns.first(), columns.last(), body.is_empty()) else {
             return Err(TableError::new("has no rows of data below its header"));
         };
-        if !grid.form.workbook {
+        if !grid.dialect.workbook {
             check_lengths(grid, body.clone(), last.position + 1..names.len() + 1)?;
         }
 
-        let mut warnings = grid.form.warnings.clone();
-        warnings.extend(skipped(grid, &top.doubtful, "above", "--skip-lines and --header"));
+        let mut warnings = grid.dialect.warnings.clone();
+        warnings.extend(skipped(grid, &top.maybe_data, "above", "--skip-lines and --header"));
         if options.skip_footer.is_none() {
             warnings.extend(skipped(grid, &(end..grid.rows()).collect::<Vec<_>>(), "below", "--skip-footer"));
             warnings.extend(footer::subtotals(grid, body.clone(), first.position));
@@ -89,8 +89,8 @@ fn has_row_names(grid: &Grid, rows: Range<usize>) -> bool {
         firsts.first().is_some_and(|first| matches!(*first, "0" | "1")) && firsts.windows(2).all(rising);
     let is_name = |(at, first): (usize, &&str)| !is_number(first) && !firsts[..at].contains(first);
     // With commas, the extra cell is as likely to be the rest of a number.
-    let named = grid.form.delimiter != Delimiter::Mark(b',') && firsts.iter().enumerate().all(is_name);
-    !grid.form.workbook
+    let named = grid.dialect.delimiter != Delimiter::Mark(b',') && firsts.iter().enumerate().all(is_name);
+    !grid.dialect.workbook
         && (counts || named)
         && rows.clone().any(|row| grid.used(row) == grid.usual_len(rows.clone()))
 }

@@ -2,36 +2,42 @@
 
 use howsure_core::{Input, Warning};
 
-use super::Table;
-use super::column::Contents;
-use super::error::{Result, counted};
-use super::rows::{Complete, Origin};
+use crate::Table;
+use crate::column::Contents;
+use crate::error::{Result, counted};
+use crate::rows::{CompleteCases, Origin};
 
 /// Columns of numbers, without the rows in which any is missing.
 #[derive(Debug)]
-pub(crate) struct Numbers {
-    pub(crate) input: Input,
+#[non_exhaustive]
+pub struct Numbers {
+    /// The rows as an input of an analysis.
+    pub input: Input,
     /// The columns' names as the file spells them, or their numbers.
-    pub(crate) columns: Vec<String>,
+    pub columns: Vec<String>,
     /// The values in the file's order, one row after another.
-    #[cfg(any(test, fuzzing))]
-    pub(crate) values: Vec<f64>,
-    pub(crate) warnings: Vec<Warning>,
-    pub(crate) origin: Origin,
+    pub values: Vec<f64>,
+    /// What was skipped or dropped.
+    pub warnings: Vec<Warning>,
+    /// The lines that the rows came from.
+    pub origin: Origin,
 }
 
 impl Table {
     /// The `columns` as an input called `name`, or else after them.
     ///
     /// If no column is named, the file must have just `width` numeric ones, besides a row number.
-    pub(crate) fn input(&self, name: Option<&str>, columns: &[String], width: usize) -> Result<Numbers> {
+    ///
+    /// # Errors
+    /// If a column is not found or does not hold numbers, or fewer than three rows are left.
+    pub fn input(&self, name: Option<&str>, columns: &[String], width: usize) -> Result<Numbers> {
         let chosen = match columns {
             [] => self.only_numeric(width)?,
             named => {
                 self.find_all(named)?.into_iter().map(|column| (column, self.contents(column))).collect()
             }
         };
-        let mut complete = Complete::new(self);
+        let mut complete = CompleteCases::new(self);
         let (mut columns, mut series) = (Vec::new(), Vec::new());
         for (column, contents) in chosen {
             let values = self.numbers(column, contents)?;
@@ -44,15 +50,8 @@ impl Table {
         let (rows, origin, warnings) = complete.finish(vec![(name.clone(), Some(joined))]);
         let values: Vec<f64> =
             rows.iter().flat_map(|&row| series.iter().map(move |values| values[row])).collect();
-        let input = Input::from_rows(name, &values, columns.len()).map_err(|error| origin.blame(&error))?;
-        Ok(Numbers {
-            input,
-            columns,
-            #[cfg(any(test, fuzzing))]
-            values,
-            warnings,
-            origin,
-        })
+        let input = Input::from_rows(name, &values, columns.len()).map_err(|error| origin.locate(&error))?;
+        Ok(Numbers { input, columns, values, warnings, origin })
     }
 
     fn only_numeric(&self, width: usize) -> Result<Vec<(usize, Contents)>> {
@@ -60,7 +59,7 @@ impl Table {
         if self.width() == width {
             return Ok(all.collect());
         }
-        if self.grid.form.maybe_one_column {
+        if self.grid.dialect.maybe_one_column {
             return Err(self.error(
                 "is ambiguous: each line could be one number or several; for one, pass --delimiter none with \
                  --decimal point or --decimal comma, and otherwise name a column",

@@ -3,17 +3,20 @@
 use ndarray::array;
 
 use super::*;
-use crate::table::TargetKind::{self, ByContents, Classes};
-use crate::table::{Examples, Selection};
-
-#[derive(Parser)]
-struct Flags {
-    #[command(flatten)]
-    selection: Selection,
-}
+use crate::TargetKind::{self, ByContents, Classes};
+use crate::{Examples, Selection};
 
 fn examples(file: &str, flags: &str, kind: TargetKind) -> Result<Examples> {
-    let selection = Flags::parse_from(["ml", "--target"].into_iter().chain(flags.split(' '))).selection;
+    let mut selection = Selection::new(flags.split(' ').next().unwrap());
+    for pair in pairs(flags) {
+        match pair {
+            ("features", columns) => selection.features = names(columns),
+            ("ignore", columns) => selection.ignore = names(columns),
+            ("group", column) => selection.group = Some(column.into()),
+            ("categorical", columns) => selection.categorical = names(columns),
+            other => panic!("no option {other:?}"),
+        }
+    }
     table(file, "")?.dataset(&selection, kind)
 }
 

@@ -3,13 +3,13 @@
 use std::io::{self, Read};
 
 use super::*;
-use crate::table::limits::{BYTES, COLUMNS};
-use crate::table::{Selection, TargetKind};
+use crate::limits::{BYTES, COLUMNS};
+use crate::{Selection, TargetKind};
 
 #[test]
 fn a_huge_file_is_refused_unread() {
     let mut file = io::repeat(b'1').take(100);
-    assert_refused(Table::from_reader("f", &mut file, BYTES as u64 + 1, &options("")), &["1 GiB"]);
+    assert_refused(Table::from_sized_reader("f", &mut file, BYTES as u64 + 1, &options("")), &["1 GiB"]);
     assert_eq!(file.limit(), 100);
 }
 
@@ -17,7 +17,7 @@ fn a_huge_file_is_refused_unread() {
 fn an_endless_stream_is_cut_short() {
     for (byte, limit) in [(b'\n', "20000000 lines"), (0, "on one line"), (b',', "on one line")] {
         let mut stream = io::repeat(byte).take(u64::MAX);
-        assert_refused(Table::from_reader("f", &mut stream, 0, &options("")), &[limit]);
+        assert_refused(Table::from_reader("f", &mut stream, &options("")), &[limit]);
         assert!(u64::MAX - stream.limit() < 25_000_000);
     }
 }
@@ -45,7 +45,7 @@ fn categories_and_their_cells_are_limited() {
 #[test]
 fn a_workbook_is_held_to_its_stated_size() {
     let stating = |size: u32| {
-        let mut bytes = crate::table::exercise::workbook(b"");
+        let mut bytes = crate::fuzz::workbook(b"");
         let entry = bytes.windows(4).rposition(|start| start == b"PK\x01\x02").unwrap();
         bytes[entry + 24..][..4].copy_from_slice(&size.to_le_bytes());
         table(bytes, "")

@@ -2,26 +2,26 @@
 
 use std::borrow::Cow;
 
-use super::options::{Decimal, Percent};
+use crate::options::{Decimal, Percent};
 
-/// Percent and currency signs. A sign comes before any that it starts or ends with.
+/// Percent and currency signs. The first that matches is taken, so `US$` comes before `$`.
 const SIGNS: [&str; 32] = [
     "%", "US$", "R$", "A$", "C$", "NZ$", "HK$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺", "₪", "₫", "₱",
     "฿", "₴", "₦", "¢", "USD", "EUR", "GBP", "CHF", "JPY", "kr.", "kr", "zł", "Kč",
 ];
 
-/// What a cell is worth under each decimal mark. At least one of the two is there.
+/// A cell's value with a decimal point, and with a decimal comma. At least one of the two is there.
 #[derive(Clone, Copy)]
-pub(super) struct Written {
-    pub(super) point: Option<f64>,
-    pub(super) comma: Option<f64>,
+pub(crate) struct Formatted {
+    pub(crate) point: Option<f64>,
+    pub(crate) comma: Option<f64>,
     /// Its percent or currency sign, or nothing.
-    pub(super) sign: &'static str,
+    pub(crate) sign: &'static str,
 }
 
-impl Written {
+impl Formatted {
     /// The decimal mark, if only one will do.
-    pub(super) fn decimal(self) -> Option<Decimal> {
+    pub(crate) fn decimal(self) -> Option<Decimal> {
         match (self.point, self.comma) {
             (Some(_), None) => Some(Decimal::Point),
             (None, Some(_)) => Some(Decimal::Comma),
@@ -32,17 +32,17 @@ impl Written {
 
 /// A number as a program writes it.
 #[inline]
-pub(super) fn plain(cell: &str) -> Option<f64> {
+pub(crate) fn plain(cell: &str) -> Option<f64> {
     cell.as_bytes().last().filter(|last| last.is_ascii_digit()).and_then(|_| cell.parse().ok())
 }
 
-pub(super) fn is_number(cell: &str) -> bool {
-    plain(cell).is_some() || written(cell, None).is_some()
+pub(crate) fn is_number(cell: &str) -> bool {
+    plain(cell).is_some() || formatted(cell, None).is_some()
 }
 
 /// A number as a person or a spreadsheet writes it. Infinities count, so that they can be refused.
-pub(super) fn written(cell: &str, percent: Option<Percent>) -> Option<Written> {
-    let cell = narrowed(cell);
+pub(crate) fn formatted(cell: &str, percent: Option<Percent>) -> Option<Formatted> {
+    let cell = ascii_forms(cell);
     let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let (outer, body) = without_minus(bracketed.unwrap_or(&cell));
     let (sign, body) = without_sign(body);
@@ -56,19 +56,19 @@ pub(super) fn written(cell: &str, percent: Option<Percent>) -> Option<Written> {
     let hundredths = sign == "%" && percent == Some(Percent::Fraction);
     let under = |mark| if infinite { Some(f64::INFINITY) } else { magnitude(body, mark, hundredths) };
     let (point, comma) = (under('.').map(|value| factor * value), under(',').map(|value| factor * value));
-    point.or(comma).map(|_| Written { point, comma, sign })
+    point.or(comma).map(|_| Formatted { point, comma, sign })
 }
 
 /// With ASCII in place of full-width characters and typographic minus signs, spaces and apostrophes.
-fn narrowed(cell: &str) -> Cow<'_, str> {
-    let narrow = |c: char| match c {
+fn ascii_forms(cell: &str) -> Cow<'_, str> {
+    let to_ascii = |c: char| match c {
         '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
         '\u{2212}' | '\u{2013}' => '-',
         '\u{a0}' | '\u{2009}' | '\u{202f}' => ' ',
         '’' => '\'',
         _ => c,
     };
-    if cell.is_ascii() { cell.into() } else { cell.chars().map(narrow).collect() }
+    if cell.is_ascii() { cell.into() } else { cell.chars().map(to_ascii).collect() }
 }
 
 fn without_minus(text: &str) -> (bool, &str) {
@@ -124,6 +124,6 @@ fn is_grouped(whole: &str, by: char) -> bool {
 }
 
 /// Whether a [`plain`] number's point could be a thousands separator.
-pub(super) fn may_be_grouped(cell: &str) -> bool {
+pub(crate) fn may_be_grouped(cell: &str) -> bool {
     is_grouped(without_minus(cell).1, '.')
 }

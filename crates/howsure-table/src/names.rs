@@ -2,11 +2,11 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Table;
-use super::error::{Result, TableError, quoted, shortened, some_of};
+use crate::Table;
+use crate::error::{Result, TableError, quoted, shortened, some_of};
 
 /// `text` in lower case and one Unicode form, with only the characters that `keep` accepts.
-pub(super) fn folded(text: &str, keep: fn(&char) -> bool) -> String {
+pub(crate) fn folded(text: &str, keep: fn(&char) -> bool) -> String {
     text.nfkc().flat_map(char::to_lowercase).filter(keep).collect()
 }
 
@@ -16,23 +16,23 @@ fn letters(text: &str) -> String {
 
 impl Table {
     /// A column's name, or its number if it has none.
-    pub(super) fn name(&self, column: usize) -> String {
+    pub(crate) fn name(&self, column: usize) -> String {
         match self.heading(column) {
             "" => (column + 1).to_string(),
             name => name.to_owned(),
         }
     }
 
-    pub(super) fn heading(&self, column: usize) -> &str {
+    pub(crate) fn heading(&self, column: usize) -> &str {
         &self.layout.columns[column].name
     }
 
-    pub(super) fn names(&self, columns: impl IntoIterator<Item = usize>) -> String {
+    pub(crate) fn names(&self, columns: impl IntoIterator<Item = usize>) -> String {
         some_of(columns.into_iter().map(|column| self.name(column)))
     }
 
     /// The columns of a list that was split at commas, which a name may also hold.
-    pub(super) fn find_all(&self, wanted: &[String]) -> Result<Vec<usize>> {
+    pub(crate) fn find_all(&self, wanted: &[String]) -> Result<Vec<usize>> {
         let (mut columns, mut rest) = (Vec::new(), wanted);
         let commas = self.layout.columns.iter().map(|column| column.name.matches(',').count()).max();
         while !rest.is_empty() {
@@ -46,7 +46,7 @@ impl Table {
         Ok(columns)
     }
 
-    pub(super) fn find(&self, wanted: &str) -> Result<usize> {
+    pub(crate) fn find(&self, wanted: &str) -> Result<usize> {
         let wanted = wanted.trim();
         match &self.matching(wanted)[..] {
             &[column] => Ok(column),
@@ -95,8 +95,8 @@ impl Table {
             top.into_iter().find(|&row| self.grid.cells(row).any(|cell| cell.eq_ignore_ascii_case(wanted)));
         match elsewhere.map(|row| self.grid.line(row)) {
             Some(line) => error.or(&format!("if line {line} is the header, pass --skip-lines {}", line - 1)),
-            None if self.grid.form.encoding_guessed => error.or("if they look garbled, set --encoding"),
-            None if self.width() == 1 && !self.grid.form.workbook => {
+            None if self.grid.dialect.encoding_guessed => error.or("if they look garbled, set --encoding"),
+            None if self.width() == 1 && !self.grid.dialect.workbook => {
                 error.or("if there should be more, set --delimiter")
             }
             None => error,

@@ -3,7 +3,7 @@
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook};
 
 use super::*;
-use crate::table::{Selection, TargetKind};
+use crate::{Selection, TargetKind};
 
 fn book(sheets: &[(&str, &[f64])]) -> Workbook {
     let mut book = Workbook::new();

@@ -6,7 +6,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::table::exercise;
+use crate::fuzz;
 
 #[derive(Clone, Debug)]
 struct Saving {
@@ -131,7 +131,7 @@ proptest! {
             "1", "0", "234", ".", ",", ";", " ", "\t", "\"", "\n", "\n", "\r", "x", "é", "NA", "%", "-", "# ", "Total",
         ][..]), 0..60),
     ) {
-        exercise::file(pieces.concat().as_bytes());
+        fuzz::file(pieces.concat().as_bytes());
     }
 }
 
@@ -140,6 +140,6 @@ fn extreme_cells_of_a_sheet_cause_no_panic() {
     for (place, style, value) in
         [("XFD1048576", 0, "1"), ("A1", 1, "1e300"), ("A1", 2, "-1e300"), ("A0", 9, "nan")]
     {
-        exercise::sheet(format!(r#"<row><c r="{place}" s="{style}"><v>{value}</v></c></row>"#).as_bytes());
+        fuzz::sheet(format!(r#"<row><c r="{place}" s="{style}"><v>{value}</v></c></row>"#).as_bytes());
     }
 }

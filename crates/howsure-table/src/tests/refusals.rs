@@ -1,9 +1,7 @@
 //! Files that cannot be read for sure, and what their errors say.
 
-use std::path::Path;
-
 use super::*;
-use crate::table::{Selection, TargetKind};
+use crate::{Selection, TargetKind};
 
 #[test]
 fn each_error_names_the_place_and_the_way_out() {
@@ -67,10 +65,10 @@ fn what_is_not_a_table_is_named() {
     assert_refused(table(b"x\n1\n\xe9\n", "--encoding utf-8"), &["line 3", "UTF-8"]);
     let folder = tempfile::tempdir().unwrap();
     assert_refused(
-        Table::read(&folder.path().join("absent.csv"), &options("")),
+        Table::read(folder.path().join("absent.csv"), &options("")),
         &["absent.csv: no such file"],
     );
-    assert_refused(Table::read(Path::new("."), &options("")), &[".: "]);
+    assert_refused(Table::read(".", &options("")), &[".: "]);
 }
 
 #[test]

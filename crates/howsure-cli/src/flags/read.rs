@@ -1,0 +1,87 @@
+//! The flags that settle what a file leaves open.
+
+use clap::{Args, ValueEnum};
+use howsure_table::{Decimal, Delimiter, Encoding, Percent, ReadOptions};
+
+/// How to read a file. Whatever is not given is worked out from the file.
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Reading files (worked out from the file unless given)")]
+pub(crate) struct ReadFlags {
+    /// What separates columns: comma, semicolon, tab, space, one character, or none for one column
+    #[arg(long, value_name = "MARK")]
+    delimiter: Option<Delimiter>,
+
+    /// The decimal mark: with point, 1,234 is over a thousand; with comma, it is just over one
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+
+    /// What 12% stands for: the number 12 or the fraction 0.12 [default: number, but fraction for returns]
+    #[arg(long, value_name = "AS")]
+    percent: Option<PercentAs>,
+
+    /// The text encoding, such as utf-8, windows-1251 or shift_jis
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+
+    /// Whether the first row names the columns; without names they go by number, from 1
+    #[arg(long, value_name = "yes|no", hide_possible_values = true)]
+    #[arg(value_parser = clap::builder::BoolishValueParser::new())]
+    header: Option<bool>,
+
+    /// The sheet of an .xlsx workbook, by name or number
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
+    /// How many lines above the table to skip
+    #[arg(long, value_name = "N")]
+    skip_lines: Option<usize>,
+
+    /// How many rows of totals or notes to skip at the end; 0 keeps every row
+    #[arg(long, value_name = "N")]
+    skip_footer: Option<usize>,
+
+    /// More ways to write a missing value, besides an empty cell, NA, N/A, NaN and null
+    #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
+    missing: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum DecimalMark {
+    #[value(aliases = [".", "dot"])]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum PercentAs {
+    Number,
+    Fraction,
+}
+
+impl ReadFlags {
+    /// For data that are fractions by their nature, such as returns: 12% is 0.12 unless a flag says not.
+    pub(crate) fn expect_fractions(&mut self) {
+        self.percent.get_or_insert(PercentAs::Fraction);
+    }
+
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.delimiter = self.delimiter;
+        options.decimal = self.decimal.map(|mark| match mark {
+            DecimalMark::Point => Decimal::Point,
+            DecimalMark::Comma => Decimal::Comma,
+        });
+        options.percent = self.percent.map(|meaning| match meaning {
+            PercentAs::Number => Percent::Number,
+            PercentAs::Fraction => Percent::Fraction,
+        });
+        options.encoding = self.encoding;
+        options.header = self.header;
+        options.sheet = self.sheet.clone();
+        options.skip_lines = self.skip_lines;
+        options.skip_footer = self.skip_footer;
+        options.missing = self.missing.clone();
+        options
+    }
+}
