@@ -6,7 +6,7 @@ use howsure::{Error, Input, Warning};
 use crate::error::{CommandError, Result};
 use crate::flags::ReadFlags;
 use crate::output::{Data, Description};
-use crate::table::{Numbers, Origin, Source, Table};
+use crate::table::{Numbers, Origin, Query, Source, Table};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Inputs {
             let table = Table::read(&first.path, &flags.options())?;
             for (slot, (name, source)) in found.iter_mut().zip(sources) {
                 if source.path == first.path {
-                    *slot = Some(table.input(Some(name), &source.columns, 1)?);
+                    *slot = Some(table.input(&Query::new(&source.columns).named(*name).width(1))?);
                 }
             }
         }

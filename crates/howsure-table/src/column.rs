@@ -26,7 +26,7 @@ impl Table {
             Contents::Text => {
                 let truth = |cell: &str| match cell {
                     _ if self.options.is_missing(cell) => Some(f64::NAN),
-                    _ => cell.to_ascii_lowercase().parse::<bool>().ok().map(f64::from),
+                    _ => number::truth(cell).map(f64::from),
                 };
                 self.cells(column).map(truth).collect::<Option<_>>().ok_or_else(|| {
                     let (row, word) = self
@@ -55,6 +55,12 @@ impl Table {
                 Contents::Numbers(values.and_then(|values| self.finite_without_total(column, values)))
             }
         }
+    }
+
+    /// The numbers of a column that may hold anything, with NaN for its other cells.
+    pub(crate) fn numbers_among_text(&self, column: usize) -> Result<Vec<f64>> {
+        let numbers = self.present(column).filter_map(|(row, cell)| Some((row, self.formatted(cell)?)));
+        self.finite_without_total(column, self.with_one_format(column, &numbers.collect::<Vec<_>>())?)
     }
 
     fn is_word(&self, cell: &str) -> bool {

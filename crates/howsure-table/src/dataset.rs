@@ -5,7 +5,7 @@ use ndarray::Array2;
 
 use crate::column::Contents;
 use crate::error::{Result, TableError, quoted, shortened};
-use crate::labels::Labels;
+use crate::factor::Factor;
 use crate::rows::{CompleteCases, Origin};
 use crate::{Table, limits};
 
@@ -39,7 +39,7 @@ impl Selection {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TargetKind {
-    /// Classes if it is text or named in [`Selection::categorical`], and otherwise numbers.
+    /// Classes if it is text or is named in [`Selection::categorical`], and otherwise numbers.
     ByContents,
     /// Classes, even if they are written as numbers.
     Classes,
@@ -63,9 +63,9 @@ pub struct Examples {
     pub origin: Origin,
 }
 
-enum Variable<'a> {
+pub(crate) enum Variable<'a> {
     Numbers(Vec<f64>),
-    Categories(Labels<'a>),
+    Categories(Factor<'a>),
 }
 
 impl Table {
@@ -84,7 +84,7 @@ impl Table {
         let mut column_warnings = Vec::new();
         let target = self.target(target_at, kind, categorical.contains(&target_at))?;
         let features = self.features(selection, target_at, group_at, &categorical, &mut column_warnings)?;
-        let group = group_at.map(|column| (column, Variable::Categories(Labels::of_text(self, column))));
+        let group = group_at.map(|column| (column, Variable::Categories(Factor::of_text(self, column))));
 
         let mut complete = CompleteCases::new(self);
         let others = features.iter().chain(&group).map(|(column, variable)| (*column, variable));
@@ -92,7 +92,7 @@ impl Table {
             match variable {
                 Variable::Numbers(values) => complete.require(column, values.iter().map(|v| v.is_nan())),
                 Variable::Categories(labels) => {
-                    complete.require(column, labels.codes.iter().map(Option::is_none));
+                    complete.require(column, labels.missing());
                     let padded = || labels.unevenly_padded(self, column).filter(|_| column == target_at);
                     column_warnings.extend(labels.similar(&self.name(column)).or_else(padded));
                 }
@@ -128,9 +128,9 @@ impl Table {
     /// A column as categories if it is text or `categorical`, and otherwise as numbers.
     fn variable(&self, column: usize, contents: Contents, categorical: bool) -> Result<Variable<'_>> {
         Ok(match (contents, categorical) {
-            (Contents::Numbers(Ok(values)), true) => Variable::Categories(Labels::of_numbers(&values)),
+            (Contents::Numbers(Ok(values)), true) => Variable::Categories(Factor::of_numbers(&values)),
             (Contents::Text, _) | (Contents::Numbers(_), true) => {
-                let labels = Labels::of_text(self, column);
+                let labels = Factor::of_text(self, column);
                 if let Some(unit) = labels.unit().filter(|_| !categorical) {
                     let problem = format!(
                         "is a number with a unit; take {} off the column's values, or name it with --categorical",
@@ -160,7 +160,7 @@ impl Table {
         }
         let labels = match self.variable(column, contents, categorical)? {
             Variable::Numbers(values) if kind == TargetKind::Classes => {
-                let labels = Labels::of_numbers(&values);
+                let labels = Factor::of_numbers(&values);
                 let count = labels.names.len();
                 if count > NUMERIC_CLASSES || count > 10 && 2 * count > values.len() {
                     return refuse(format!(

@@ -6,7 +6,7 @@ use zip::write::SimpleFileOptions;
 
 use crate::error::Result;
 use crate::options::{Decimal, Delimiter};
-use crate::{ReadOptions, Selection, Table, TargetKind};
+use crate::{Query, ReadOptions, Records, Selection, Table, TargetKind};
 
 /// Reads `bytes` with no flags, and with flags that their length picks.
 pub fn file(bytes: &[u8]) {
@@ -28,6 +28,13 @@ pub fn file(bytes: &[u8]) {
     for options in [ReadOptions::default(), flags] {
         if let Some(table) = printable_error(Table::from_reader("file", bytes, &options)) {
             take_data(&table);
+        }
+        if let Some(records) = printable_error(Records::from_reader("file", bytes, &options)) {
+            for cells in
+                (0..records.names().len()).filter_map(|column| printable_error(records.cells(column)))
+            {
+                assert_eq!(cells.len(), records.rows());
+            }
         }
     }
 }
@@ -69,13 +76,15 @@ fn printable_error<T>(result: Result<T>) -> Option<T> {
 fn take_data(table: &Table) {
     let last = table.width().to_string();
     for columns in [vec![], vec!["x".to_owned()], vec!["1".to_owned(), last.clone()]] {
-        if let Some(numbers) = printable_error(table.input(None, &columns, 1)) {
+        if let Some(numbers) = printable_error(table.input(&Query::new(columns).width(1))) {
             assert_eq!(numbers.values.len(), numbers.input.observations() * numbers.columns.len());
             assert!(numbers.values.iter().all(|value| value.is_finite()));
             let all_used = numbers.input.observations() == table.rows();
             assert!(all_used || !numbers.warnings.is_empty(), "rows went missing in silence");
         }
     }
+    printable_error(table.input(&Query::new([&last]).by(Some("1"))).and_then(|numbers| numbers.split_by()));
+    printable_error(table.predictions("1", std::slice::from_ref(&last), None, TargetKind::ByContents));
     for (kind, group) in [(TargetKind::ByContents, None), (TargetKind::Classes, Some("1"))] {
         let selection =
             Selection { target: last.clone(), group: group.map(Into::into), ..Selection::default() };

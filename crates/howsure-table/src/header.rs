@@ -48,7 +48,7 @@ pub(crate) fn find(grid: &Grid, options: &ReadOptions) -> Result<Start> {
         });
         return Ok(Start { header: None, start, maybe_data: maybe_data.collect() });
     };
-    let units = header + 1 < first_rows.rows && first_rows.is_units(header + 1);
+    let units = !options.every_row && header + 1 < first_rows.rows && first_rows.is_units(header + 1);
     let maybe_data = (0..header).filter(|&row| {
         let plainly_title = first_rows.is_title(row) || first_rows.is_prose(row) || grid.follows_gap(row + 1);
         grid.cells(row).any(is_number) || !plainly_title

@@ -36,6 +36,14 @@ pub(crate) fn plain(cell: &str) -> Option<f64> {
     cell.as_bytes().last().filter(|last| last.is_ascii_digit()).and_then(|_| cell.parse().ok())
 }
 
+/// `TRUE` or `FALSE`, in any letter case.
+pub(crate) fn truth(cell: &str) -> Option<bool> {
+    [("true", true), ("false", false)]
+        .iter()
+        .find(|(word, _)| word.eq_ignore_ascii_case(cell))
+        .map(|pair| pair.1)
+}
+
 pub(crate) fn is_number(cell: &str) -> bool {
     plain(cell).is_some() || formatted(cell, None).is_some()
 }

@@ -24,6 +24,8 @@ pub struct ReadOptions {
     pub skip_footer: Option<usize>,
     /// More ways to write a missing value, besides an empty cell, `NA`, `N/A`, `NaN` and `null`.
     pub missing: Vec<String>,
+    /// No row below the header is taken for a row of units.
+    pub(crate) every_row: bool,
 }
 
 impl ReadOptions {

@@ -4,6 +4,7 @@ use howsure_core::{Error, Warning, WarningCode};
 
 use crate::Table;
 use crate::error::{TableError, counted, shortened, some_of};
+use crate::factor::Factor;
 
 /// Where the rows of an input or a data set came from.
 #[derive(Clone, Debug)]
@@ -17,19 +18,43 @@ pub struct Origin {
 }
 
 impl Origin {
+    /// The line on which a row starts, if there is such a row. Rows count from 0, and lines from 1.
+    pub fn line(&self, row: usize) -> Option<usize> {
+        self.lines.get(row).map(|&line| line as usize)
+    }
+
+    /// An error about a column of these data, or about one of its rows.
+    pub fn error(&self, column: &str, row: Option<usize>, problem: &str) -> TableError {
+        self.on_row(row, problem).in_column(column)
+    }
+
     /// `error` with its file, line and column, if it is about these data.
     pub fn explain(&self, error: &Error) -> Option<TableError> {
         let Error::Data { name, row, problem, .. } = error else { return None };
         let (_, column) = self.parts.iter().find(|(part, _)| part == name)?;
-        let mut error = TableError::new(problem).in_file(&self.file);
-        if let Some(column) = column {
-            error = error.in_column(column);
-        }
-        Some(match (row.and_then(|row| self.lines.get(row)), &self.dropped) {
-            (Some(&line), _) => error.on_line(line as usize),
+        Some(match column {
+            Some(column) => self.error(column, *row, problem),
+            None => self.on_row(*row, problem),
+        })
+    }
+
+    fn on_row(&self, row: Option<usize>, problem: &str) -> TableError {
+        let error = TableError::new(problem).in_file(&self.file);
+        match (row.and_then(|row| self.line(row)), &self.dropped) {
+            (Some(line), _) => error.on_line(line),
             (None, Some(dropped)) => error.or(&format!("dropped {dropped}")),
             (None, None) => error,
-        })
+        }
+    }
+
+    /// The origin of some of the rows, as data called `name`.
+    pub(crate) fn subset(&self, rows: &[usize], name: &str, column: String) -> Self {
+        Self {
+            file: self.file.clone(),
+            lines: rows.iter().map(|&row| self.lines[row]).collect(),
+            parts: vec![(name.to_owned(), Some(column))],
+            dropped: self.dropped.clone(),
+        }
     }
 
     pub(crate) fn locate(&self, error: &Error) -> TableError {
@@ -45,6 +70,7 @@ pub(crate) struct CompleteCases<'a> {
     missing_counts: Vec<(usize, usize)>,
     /// Missing values that left a whole line blank.
     blanks: usize,
+    label_warnings: Vec<Warning>,
 }
 
 impl<'a> CompleteCases<'a> {
@@ -56,7 +82,13 @@ impl<'a> CompleteCases<'a> {
             .quoted_blanks
             .iter()
             .filter(|line| table.width() == 1 && inside.contains(line));
-        Self { table, keep: vec![true; table.rows()], missing_counts: Vec::new(), blanks: blanks.count() }
+        Self {
+            table,
+            keep: vec![true; table.rows()],
+            missing_counts: Vec::new(),
+            blanks: blanks.count(),
+            label_warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn require(&mut self, column: usize, missing: impl Iterator<Item = bool>) {
@@ -65,7 +97,14 @@ impl<'a> CompleteCases<'a> {
             *keep &= !missing;
             count += usize::from(missing);
         }
-        self.missing_counts.extend((count > 0).then_some((column, count)));
+        if count > 0 && !self.missing_counts.contains(&(column, count)) {
+            self.missing_counts.push((column, count));
+        }
+    }
+
+    pub(crate) fn require_labels(&mut self, column: usize, factor: &Factor<'_>) {
+        self.require(column, factor.missing());
+        self.label_warnings.extend(factor.similar(&self.table.name(column)));
     }
 
     /// The rows kept, their origin, and the warnings about the table and the rows dropped.
@@ -92,6 +131,8 @@ impl<'a> CompleteCases<'a> {
             );
             Warning::new(WarningCode::RowsDropped, message)
         }));
+        self.label_warnings.dedup();
+        warnings.append(&mut self.label_warnings);
         let lines = rows.iter().map(|&row| table.line(row) as u32).collect();
         (rows, Origin { file: table.file.clone(), lines, parts, dropped }, warnings)
     }

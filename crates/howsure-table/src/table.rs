@@ -1,6 +1,7 @@
 //! A file's columns and rows.
 
 use std::cell::OnceCell;
+use std::fmt;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
@@ -19,6 +20,17 @@ pub struct Table {
     pub(crate) options: ReadOptions,
     /// The decimal mark that the columns agree on, found when a column cannot tell by itself.
     pub(crate) shared_decimal: OnceCell<Option<Decimal>>,
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (rows, columns) = (self.rows(), self.width());
+        f.debug_struct("Table")
+            .field("file", &self.file)
+            .field("rows", &rows)
+            .field("columns", &columns)
+            .finish()
+    }
 }
 
 impl Table {

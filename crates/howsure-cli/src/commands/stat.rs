@@ -10,7 +10,7 @@ use crate::flags::{Common, values};
 use crate::inputs::Inputs;
 use crate::output::{Description, counted};
 use crate::progress::Bar;
-use crate::table::Table;
+use crate::table::{Query, Table};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,8 +49,8 @@ impl Stat {
             return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}")));
         }
         let printer = self.common.printer([self.file.as_path()])?;
-        let numbers =
-            Table::read(&self.file, &self.common.read.options())?.input(None, &self.columns, width)?;
+        let numbers = Table::read(&self.file, &self.common.read.options())?
+            .input(&Query::new(&self.columns).width(width))?;
         let data = Inputs::from_iter([numbers]);
         let analyse = |settings: &_| howsure::bootstrap(&statistic, &data.inputs, settings);
         let report = Bar::during(self.common.settings(), analyse).map_err(|error| data.explain(error))?;

@@ -157,7 +157,7 @@ fn columns_go_by_name_in_any_case_or_by_number() {
     assert_eq!(values("0,1\n0.5,1.5\n0.7,2.5\n0.1,3.5\n", "1", ""), [1.5, 2.5, 3.5]);
     assert_eq!(values("2020\n5\n7\n6\n", "2020", "--header yes"), [5.0, 7.0, 6.0]);
     assert_eq!(
-        table("n,a,b\n1,5,6\n2,7,9\n3,1,1\n", "").unwrap().input(None, &[], 2).unwrap().columns,
+        table("n,a,b\n1,5,6\n2,7,9\n3,1,1\n", "").unwrap().input(&query("").width(2)).unwrap().columns,
         ["a", "b"]
     );
 }

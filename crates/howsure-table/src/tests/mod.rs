@@ -2,15 +2,17 @@
 
 mod datasets;
 mod forms;
+mod labelled;
 mod limits;
 mod properties;
+mod records;
 mod refusals;
 mod workbooks;
 
 use howsure_core::Warning;
 
 use super::error::Result;
-use super::{Decimal, Numbers, Percent, ReadOptions, Table};
+use super::{Decimal, Numbers, Percent, Query, ReadOptions, Table};
 
 /// Each `--flag` and its value.
 fn pairs(flags: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -45,8 +47,12 @@ fn names(list: &str) -> Vec<String> {
     list.split(',').filter(|name| !name.is_empty()).map(Into::into).collect()
 }
 
+fn query(columns: &str) -> Query {
+    Query::new(names(columns))
+}
+
 fn numbers(file: impl AsRef<[u8]>, columns: &str, flags: &str) -> Result<Numbers> {
-    table(file, flags)?.input(None, &names(columns), 1)
+    table(file, flags)?.input(&query(columns).width(1))
 }
 
 /// The values of a file that has to read without a warning.

@@ -75,7 +75,7 @@ fn what_is_not_a_table_is_named() {
 fn a_model_s_refusal_gets_the_true_line() {
     let file = "Demand by day\n\nnote,demand\n\"two\nlines\",5\n\nb,NA\n\"c\",-2\nd,-7\n";
     for end in ["\n", "\r\n", "\r"] {
-        let read = table(file.replace('\n', end), "").unwrap().input(Some("orders"), &[], 1).unwrap();
+        let read = table(file.replace('\n', end), "").unwrap().input(&query("").named("orders")).unwrap();
         for (least, message) in [(0.0, "line 8, column demand: -2"), (-5.0, "line 9, column demand: -7")] {
             let refusal = read.input.require(|value| value >= least, "is too low").unwrap_err();
             assert_eq!(

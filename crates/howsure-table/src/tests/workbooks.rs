@@ -52,7 +52,7 @@ fn dates_are_not_numbers() {
         sheet.write_with_format(row, 2, &day, &Format::new().set_num_format("dd/mm/yyyy")).unwrap();
     }
     let table = table(book.save_to_buffer().unwrap(), "").unwrap();
-    assert_eq!(table.input(None, &[], 1).unwrap().columns, ["x"]);
+    assert_eq!(table.input(&query("")).unwrap().columns, ["x"]);
     let selection = Selection { target: "x".into(), ..Selection::default() };
     assert_refused(table.dataset(&selection, TargetKind::Numbers), &["column day", "dates or times"]);
 }
