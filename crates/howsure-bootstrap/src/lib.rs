@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod mean_loss;
 mod simulation;
 mod statistic;
 

@@ -18,6 +18,7 @@ pub mod checks;
 #[doc(hidden)]
 pub mod numeric;
 pub mod plan;
+pub mod proportion;
 #[doc(hidden)]
 pub mod text;
 
@@ -36,5 +37,5 @@ pub use report::{
     Advice, Diagnostics, Difference, Estimate, FORMAT_VERSION, InputSummary, Interval, Report, Variance,
 };
 pub use run::Run;
-pub use settings::{Goal, MAX_BUDGET, Progress, Settings, Settings as Options};
+pub use settings::{Goal, MAX_BUDGET, Progress, Settings, Settings as Options, Side};
 pub use warning::{Warning, WarningCode};

@@ -1,9 +1,9 @@
 //! What an analysis found. These types are the JSON format.
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::{Warning, WarningCode};
+use crate::{Side, Warning, WarningCode};
 
 /// The version of the JSON form of a [`Report`]. Adding a field does not change it.
 pub const FORMAT_VERSION: u32 = 1;
@@ -26,10 +26,16 @@ pub struct Report {
     pub inputs: Vec<InputSummary>,
     /// One estimate for each alternative or output; never empty.
     pub results: Vec<Estimate>,
-    /// In a comparison, one difference for each pair of alternatives.
+    /// In a comparison, for each output, the difference of each pair of alternatives, or of each
+    /// from the baseline.
     pub differences: Vec<Difference>,
     /// In a comparison, the alternatives that cannot be ruled out as best, the likeliest first.
+    /// With several outputs it takes an objective.
     pub best: Option<Vec<String>>,
+    /// The alternative that the others are set against, if one was named.
+    pub baseline: Option<String>,
+    /// The output that decided `best`, if outputs have names.
+    pub objective: Option<String>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
@@ -63,13 +69,19 @@ impl InputSummary {
     }
 }
 
-/// A confidence interval.
+/// A confidence interval. The open end of a one-sided interval is infinite, and `null` in JSON.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Interval {
     /// The lower end.
+    #[serde(deserialize_with = "end::<false, _>")]
     pub low: f64,
     /// The upper end.
+    #[serde(deserialize_with = "end::<true, _>")]
     pub high: f64,
+}
+
+fn end<'de, const HIGH: bool, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(if HIGH { f64::INFINITY } else { f64::NEG_INFINITY }))
 }
 
 impl Interval {
@@ -88,6 +100,15 @@ impl Interval {
         self.high - self.low
     }
 
+    /// The end that a one-sided interval keeps, with the other open.
+    pub(crate) fn keeping(self, side: Option<Side>) -> Self {
+        match side {
+            None => self,
+            Some(Side::Upper) => Self { low: f64::NEG_INFINITY, ..self },
+            Some(Side::Lower) => Self { high: f64::INFINITY, ..self },
+        }
+    }
+
     pub(crate) fn shifted(self, by: f64) -> Self {
         Self { low: self.low + by, high: self.high + by }
     }
@@ -97,8 +118,12 @@ impl Interval {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// The alternative's or output's name.
+    /// The alternative's or output's name; with several of both, `alternative: output`.
     pub name: String,
+    /// In a comparison, the alternative.
+    pub alternative: Option<String>,
+    /// The output or metric, if it has a name.
+    pub output: Option<String>,
     /// The method's best value, with any bias taken off.
     pub estimate: f64,
     /// The value on the data as they are, before any correction.
@@ -115,6 +140,9 @@ pub struct Estimate {
     pub variance: Option<Variance>,
     /// What would narrow the interval.
     pub advice: Option<Advice>,
+    /// The runs in which the output had no value.
+    #[serde(default)]
+    pub undefined_runs: usize,
     /// Figures that only some methods have.
     #[serde(default)]
     pub diagnostics: Diagnostics,
@@ -125,6 +153,8 @@ impl Estimate {
     pub fn new(estimate: f64, interval: Interval) -> Self {
         Self {
             name: String::new(),
+            alternative: None,
+            output: None,
             estimate,
             plug_in: None,
             bias: None,
@@ -133,6 +163,7 @@ impl Estimate {
             crude_interval: None,
             variance: None,
             advice: None,
+            undefined_runs: 0,
             diagnostics: Diagnostics::default(),
         }
     }
@@ -245,10 +276,12 @@ pub struct Difference {
     pub first: String,
     /// The alternative that is subtracted.
     pub second: String,
+    /// The output or metric, if it has a name.
+    pub output: Option<String>,
     /// The first's estimate less the second's.
     pub estimate: f64,
     /// The standard error of the difference.
     pub standard_error: Option<f64>,
-    /// The interval, widened so that those of all the differences hold together.
+    /// The interval, widened so that those of all one output's differences hold together.
     pub interval: Interval,
 }

@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use howsure_resample::Seed;
 
 use crate::plan::{self, Design};
-use crate::{Error, Method, Result};
+use crate::{Error, Method, Result, checks};
 
 /// The largest budget that any method accepts.
 pub const MAX_BUDGET: usize = 100_000_000;
@@ -22,6 +23,33 @@ pub enum Goal {
     Lowest,
     /// The highest, as for a profit.
     Highest,
+}
+
+/// The end that a one-sided interval keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The truth is at most this.
+    Upper,
+    /// The truth is at least this.
+    Lower,
+}
+
+impl Side {
+    /// Both sides.
+    pub const ALL: &[Self] = &[Self::Upper, Self::Lower];
+
+    /// `upper` or `lower`.
+    pub fn name(self) -> &'static str {
+        if self == Self::Upper { "upper" } else { "lower" }
+    }
+}
+
+impl FromStr for Side {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        checks::one_of("one-sided", name, Self::ALL, Self::name)
+    }
 }
 
 /// How far the work has come.
@@ -48,6 +76,9 @@ pub struct Settings {
     pub(crate) level: f64,
     pub(crate) seed: Option<u64>,
     pub(crate) goal: Goal,
+    pub(crate) side: Option<Side>,
+    pub(crate) baseline: Option<String>,
+    pub(crate) objective: Option<String>,
     pub(crate) threads: Option<usize>,
     pub(crate) progress: Option<Arc<Callback>>,
 }
@@ -62,6 +93,9 @@ impl Default for Settings {
             level: 0.95,
             seed: None,
             goal: Goal::Lowest,
+            side: None,
+            baseline: None,
+            objective: None,
             threads: None,
             progress: None,
         }
@@ -119,6 +153,24 @@ impl Settings {
         Self { goal, ..self }
     }
 
+    /// Gives only one end of every interval, at the whole level. The other is infinite.
+    #[must_use]
+    pub fn one_sided(self, side: Side) -> Self {
+        Self { side: Some(side), ..self }
+    }
+
+    /// Makes a comparison's differences each other alternative less this one, and not all pairs.
+    #[must_use]
+    pub fn baseline(self, alternative: impl Into<String>) -> Self {
+        Self { baseline: Some(alternative.into()), ..self }
+    }
+
+    /// Names the output that decides which alternative is best, where there are several.
+    #[must_use]
+    pub fn objective(self, output: impl Into<String>) -> Self {
+        Self { objective: Some(output.into()), ..self }
+    }
+
     /// Sets the number of threads. With one, everything runs on the calling thread.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
@@ -138,10 +190,19 @@ impl Settings {
         plan::Choice { method: self.method, budget: self.budget, design, version: self.plan_version }
     }
 
+    /// The level of the two-sided interval whose ends are wanted.
+    pub(crate) fn two_sided_level(&self) -> f64 {
+        if self.side.is_some() { 2.0 * self.level - 1.0 } else { self.level }
+    }
+
     /// Checks the settings, and draws a seed if there is none.
     pub(crate) fn settle(&self) -> Result<(Self, Seed)> {
         if !(self.level > 0.0 && self.level < 1.0) {
             let problem = format!("{} is not between 0 and 1; for 95%, give 0.95", self.level);
+            return Err(Error::setting("confidence-level", problem));
+        }
+        if self.two_sided_level() <= 0.0 {
+            let problem = format!("{} is too low for a one-sided interval; give more than 0.5", self.level);
             return Err(Error::setting("confidence-level", problem));
         }
         if self.level > HIGHEST_LEVEL {

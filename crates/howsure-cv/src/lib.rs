@@ -2,7 +2,6 @@
 
 mod doubts;
 mod fitter;
-mod mean_loss;
 mod method;
 mod plan;
 mod schemes;

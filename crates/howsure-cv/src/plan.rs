@@ -1,6 +1,6 @@
 //! A scheme bound to a data set and a seed.
 
-use howsure_core::plan::{Design, Series, Session};
+use howsure_core::plan::{Design, Estimand, Series, Session};
 use howsure_core::{
     Bounds, Dataset, Error, InputSummary, Learner, Loss, Method, Report, Result, Settings, Warning, checks,
 };
@@ -120,6 +120,8 @@ impl<'a> PredictionPlan<'a> {
     /// If there is no learner, a name is repeated, or a learner refuses the data.
     pub fn tally(&self, learners: &[(&str, &dyn Learner)]) -> Result<Tally<'_>> {
         checks::distinct("learner", learners.iter().map(|&(name, _)| name))?;
+        let names: Vec<&str> = learners.iter().map(|&(name, _)| name).collect();
+        self.session.check(&Estimand::grid(&names, &[], |_| self.bounds))?;
         let mut doubts = Vec::new();
         for (_, learner) in learners {
             let new: Vec<Warning> =
@@ -212,18 +214,16 @@ impl Tally<'_> {
                 format!("only {} of {} were added", self.added, scheme.tasks()),
             ));
         }
-        let outputs: Vec<(&str, Bounds)> = self.names.iter().map(|name| (name.as_str(), bounds)).collect();
+        let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+        let outputs = Estimand::grid(&names, &[], |_| bounds);
         let all: Vec<(Series, &Kept)> = Series::all(outputs.len()).zip(&self.kept).collect();
-        let mut report =
-            session.report((scheme.name(), scheme.fits()), &outputs, true, |series, context| {
-                let kept =
-                    all.iter().find(|(other, _)| *other == series).map_or(&self.kept[0], |(_, kept)| kept);
-                let finding = scheme.estimate(kept, &Subject { data, loss }, context);
-                let hint = "Check that no feature gives the target away, and that the target varies.";
-                let flawless =
-                    finding.estimate.estimate == 0.0 && finding.estimate.standard_error == Some(0.0);
-                if flawless { finding.constant(0.0, hint) } else { finding }
-            })?;
+        let mut report = session.report((scheme.name(), scheme.fits()), &outputs, |series, context| {
+            let kept = all.iter().find(|(other, _)| *other == series).map_or(&self.kept[0], |(_, kept)| kept);
+            let finding = scheme.estimate(kept, &Subject { data, loss }, context);
+            let hint = "Check that no feature gives the target away, and that the target varies.";
+            let flawless = finding.estimate.estimate == 0.0 && finding.estimate.standard_error == Some(0.0);
+            if flawless { finding.constant(0.0, hint) } else { finding }
+        })?;
         report.warnings.splice(0..0, doubts::about(data));
         report.warnings.extend(self.doubts);
         if scheme.name() == CALIBRATED && loss != Loss::ZeroOne {

@@ -10,8 +10,8 @@ pub use howsure_core::text;
 pub use howsure_core::{
     Advice, Bounds, Dataset, Diagnostics, Difference, Error, Estimate, FORMAT_VERSION, Failure, Folds, Goal,
     Input, InputFamily, InputSummary, Interval, InverseCdf, Learner, Loss, MAX_BUDGET, Method, Model,
-    Progress, Report, Result, Run, Seed, Settings, Split, Stream, Units, Variance, Warning, WarningCode,
-    indexmap, rand,
+    Progress, Report, Result, Run, Seed, Settings, Side, Split, Stream, Units, Variance, Warning,
+    WarningCode, indexmap, rand,
 };
 pub use howsure_ml as ml;
 pub use howsure_sim as sim;

@@ -1,7 +1,7 @@
 //! The runs of one analysis of a statistic.
 
 use howsure_core::numeric::{is_constant, mean, sorted, variance, variance_of_mean};
-use howsure_core::plan::{Context, Design, Finding, Session};
+use howsure_core::plan::{Context, Design, Estimand, Finding, Session};
 use howsure_core::{
     Bounds, Error, Estimate, Input, Method, Report, Result, Settings, Variance, WarningCode, checks,
 };
@@ -173,7 +173,7 @@ impl StatisticPlan {
         checks::magnitude(name, defined.iter().copied(), 2)?;
         let defined = sorted(defined);
 
-        let mut report = self.session.report((self.method.name(), self.runs()), &[(name, self.bounds)], false, |_, context| {
+        let mut report = self.session.report((self.method.name(), self.runs()), &Estimand::grid(&[name], &[], |_| self.bounds), |_, context| {
             let mut finding = match &self.three_levels {
                 Some(design) => three_levels(design, on_data, resampled, context),
                 None => self.finding(&Distribution { on_data, sorted: &defined }, left_out, context),

@@ -1,39 +1,57 @@
 //! Turning each alternative's findings into a report.
 
-use super::{Context, Finding, Session};
+use indexmap::IndexMap;
+
+use super::comparison::Comparison;
+use super::estimand::Layout;
+use super::{Context, Estimand, Finding, Series, Session};
 use crate::numeric::z_critical;
 use crate::{
-    Advice, Bounds, Difference, Error, Estimate, FORMAT_VERSION, Goal, Input, Interval, Report, Result,
-    Warning, WarningCode,
+    Advice, Bounds, Difference, Error, Estimate, FORMAT_VERSION, Input, Interval, Report, Result, Warning,
+    WarningCode, text,
 };
 
-/// The numbers that an estimator is applied to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Series {
-    /// One alternative's.
-    One(usize),
-    /// One alternative's less a later one's.
-    Difference(usize, usize),
-}
+/// More warnings of one kind than this are put in one.
+const MOST_OF_A_KIND: usize = 3;
 
-impl Series {
-    /// Each of `count` alternatives, and then each pair.
-    pub fn all(count: usize) -> impl Iterator<Item = Self> {
-        let pairs = (0..count).flat_map(move |first| (first + 1..count).map(move |second| (first, second)));
-        (0..count).map(Self::One).chain(pairs.map(|(first, second)| Self::Difference(first, second)))
-    }
-}
+/// The findings' warnings by kind, each with the name of what it is about.
+type Doubts = IndexMap<WarningCode, Vec<(String, String)>>;
 
 impl Session {
-    /// The report on the named `outputs`, from what `find` makes of each series. If `compare`, the
-    /// outputs are alternatives, and their differences are estimated too.
+    /// Checks that the settings' baseline and objective are among these `estimands`, so that a slip
+    /// is seen before the work is done.
+    ///
+    /// # Errors
+    /// If they are not, or two estimands have one name.
+    pub fn check(&self, estimands: &[Estimand]) -> Result<()> {
+        Layout::new(estimands, &self.settings).map(drop)
+    }
+
+    /// What an estimator knows of this analysis, before any one estimand.
+    pub fn context(&self) -> Context<'_> {
+        Context {
+            confidence_level: self.settings.two_sided_level(),
+            bounds: Bounds::NONE,
+            is_difference: false,
+            inputs: &self.inputs,
+            data: &self.data,
+            root: self.root,
+        }
+    }
+
+    /// The report on a [grid](Estimand::grid) of `estimands`, from what `find` makes of each series.
+    /// It gives every interval at the context's two-sided level. Making differences hold together,
+    /// and opening one end, happen here.
+    ///
+    /// # Errors
+    /// As for [`check`](Self::check), and if a finding is not finite.
     pub fn report(
         &self,
         (method, runs): (&str, usize),
-        outputs: &[(&str, Bounds)],
-        compare: bool,
+        estimands: &[Estimand],
         find: impl Fn(Series, &Context) -> Finding,
     ) -> Result<Report> {
+        let (layout, context) = (Layout::new(estimands, &self.settings)?, self.context());
         let mut report = Report {
             format_version: FORMAT_VERSION,
             method: method.to_owned(),
@@ -44,57 +62,83 @@ impl Session {
             results: Vec::new(),
             differences: Vec::new(),
             best: None,
+            baseline: self.settings.baseline.clone(),
+            objective: None,
             warnings: self.data.iter().flat_map(Input::warnings).collect(),
         };
-        let (inputs, data, level) = (&self.inputs[..], &self.data[..], self.settings.level);
-        let context = Context {
-            confidence_level: level,
-            bounds: Bounds::NONE,
-            is_difference: false,
-            inputs,
-            data,
-            root: self.root,
-        };
-        let pairs = outputs.len() * (outputs.len() - 1) / 2;
-        for series in Series::all(outputs.len()) {
-            match series {
-                Series::One(at) => {
-                    let (name, bounds) = outputs[at];
-                    let finding = noting_overshoot(find(series, &Context { bounds, ..context }), bounds);
-                    let about = (outputs.len() > 1).then_some(name);
-                    finding.warnings.into_iter().for_each(|warning| add_warning(&mut report, about, warning));
-                    report.results.push(self.finish(finding.estimate, name, bounds)?);
-                }
-                Series::Difference(first, second) if compare => {
-                    // Bonferroni's level, at which all the differences hold together.
-                    let level = 1.0 - (1.0 - level) / pairs as f64;
-                    let bounds = outputs[first].1.minus(outputs[second].1);
-                    let found = find(
-                        series,
-                        &Context { confidence_level: level, bounds, is_difference: true, ..context },
-                    )
-                    .estimate;
-                    let (first, second) = (&report.results[first], &report.results[second]);
-                    require_finite(&found, &first.name)?;
-                    let estimate = first.estimate - second.estimate;
-                    report.differences.push(Difference {
-                        first: first.name.clone(),
-                        second: second.name.clone(),
-                        estimate,
-                        standard_error: found.standard_error,
-                        interval: bounds.clip(found.interval.shifted(estimate - found.estimate)),
-                    });
-                }
-                Series::Difference(..) => break,
+        let mut doubts = Doubts::new();
+        for (at, estimand) in estimands.iter().enumerate() {
+            let bounds = estimand.bounds;
+            let finding = noting_overshoot(find(Series::One(at), &Context { bounds, ..context }), bounds);
+            for Warning { code, message } in finding.warnings {
+                doubts.entry(code).or_default().push((estimand.name.clone(), message));
             }
+            report.results.push(self.finish(finding.estimate, estimand)?);
         }
-        report.best = (!report.differences.is_empty()).then(|| contenders(&report, self.settings.goal));
+        for output in (0..layout.outputs).filter(|_| layout.alternatives > 1) {
+            self.compare(layout, output, estimands, &find, (&mut report, &mut doubts))?;
+        }
+        for (code, each) in doubts {
+            report.warnings.extend(merged(code, each, estimands.len() > 1));
+        }
         Ok(report)
     }
 
-    fn finish(&self, mut estimate: Estimate, name: &str, bounds: Bounds) -> Result<Estimate> {
-        require_finite(&estimate, name)?;
-        name.clone_into(&mut estimate.name);
+    /// Adds one output's differences, and the best alternatives if it is the objective.
+    fn compare(
+        &self,
+        layout: Layout,
+        output: usize,
+        estimands: &[Estimand],
+        find: &impl Fn(Series, &Context) -> Finding,
+        (report, doubts): (&mut Report, &mut Doubts),
+    ) -> Result<()> {
+        let (context, side) = (self.context(), self.settings.side);
+        let at = |alternative: usize| layout.at(alternative, output);
+        let name = |alternative: usize| estimands[at(alternative)].alternative.clone().unwrap_or_default();
+        let bounds = |first, second| estimands[at(first)].bounds.minus(estimands[at(second)].bounds);
+        let estimates = (0..layout.alternatives).map(|one| report.results[at(one)].estimate).collect();
+        let comparison = Comparison::new(layout, estimates, context.confidence_level, |first, second| {
+            let context = Context { bounds: bounds(first, second), is_difference: true, ..context };
+            let finding = find(Series::Difference(at(first), at(second)), &context);
+            require_finite(&finding.estimate, &estimands[at(first)].name).map(|()| finding)
+        })?;
+
+        let score = comparison.score(side);
+        for pair @ (first, second) in layout.reported() {
+            let (finding, (estimate, interval)) =
+                (comparison.finding(pair), comparison.difference(pair, score));
+            let difference = Difference {
+                first: name(first),
+                second: name(second),
+                output: estimands[at(first)].output.clone(),
+                estimate,
+                standard_error: finding.estimate.standard_error,
+                interval: bounds(first, second).clip(interval).keeping(side),
+            };
+            for Warning { code, message } in &finding.warnings {
+                // What is said of an alternative goes for its differences too.
+                let said = doubts.entry(*code).or_default();
+                let members = [first, second].map(|member| &estimands[at(member)].name);
+                if said.iter().all(|(about, _)| !members.contains(&about)) {
+                    let suffix = difference.output.iter().filter(|_| layout.outputs > 1);
+                    let suffix: String = suffix.map(|output| format!(": {output}")).collect();
+                    said.push((format!("{} minus {}{suffix}", name(first), name(second)), message.clone()));
+                }
+            }
+            report.differences.push(difference);
+        }
+        if layout.objective == Some(output) {
+            report.best = Some(comparison.contenders(self.settings.goal).into_iter().map(name).collect());
+            report.objective.clone_from(&estimands[output].output);
+        }
+        Ok(())
+    }
+
+    fn finish(&self, mut estimate: Estimate, estimand: &Estimand) -> Result<Estimate> {
+        let Estimand { name, alternative, output, bounds } = estimand.clone();
+        require_finite(&estimate, &name)?;
+        (estimate.name, estimate.alternative, estimate.output) = (name, alternative, output);
         if !bounds.contains(estimate.estimate) {
             // Keep the interval's width: clipping alone could leave a single point.
             let inside = bounds.clamp(estimate.estimate);
@@ -102,14 +146,15 @@ impl Session {
             estimate.bias = estimate.bias.map(|bias| bias + estimate.estimate - inside);
             estimate.estimate = inside;
         }
-        estimate.interval = bounds.clip(estimate.interval);
+        estimate.interval = bounds.clip(estimate.interval).keeping(self.settings.side);
         let noise = estimate.variance.as_ref().map_or(0.0, |variance| variance.simulation);
         if estimate.crude_interval.is_none() && noise > 0.0 {
-            let half_width = z_critical(self.settings.level) * noise.sqrt();
+            let half_width = z_critical(self.settings.two_sided_level()) * noise.sqrt();
             let centre = estimate.plug_in.unwrap_or(estimate.estimate);
             estimate.crude_interval = Some(Interval::around(centre, half_width));
         }
-        estimate.crude_interval = estimate.crude_interval.map(|interval| bounds.clip(interval));
+        estimate.crude_interval =
+            estimate.crude_interval.map(|interval| bounds.clip(interval).keeping(self.settings.side));
         if self.inputs.len() == 1 {
             estimate.variance = estimate.variance.map(|variance| variance.shared(&self.inputs, &[1.0]));
         }
@@ -132,14 +177,22 @@ fn noting_overshoot(finding: Finding, bounds: Bounds) -> Finding {
     finding.warn(WarningCode::LargeBias, message)
 }
 
-/// Adds a warning, under the name of the result that it is about unless it is about the method.
-fn add_warning(report: &mut Report, about: Option<&str>, mut warning: Warning) {
-    if let Some(name) = about.filter(|_| warning.code != WarningCode::UnderCovers) {
-        warning.message = format!("{name}: {}", warning.message);
+/// The warnings of one kind. Each is put under the name of what it is about, if there are `several`
+/// results and it is not about the method. Many become one, so that they fit on a screen.
+fn merged(code: WarningCode, mut each: Vec<(String, String)>, several: bool) -> Vec<Warning> {
+    if !several || code == WarningCode::UnderCovers {
+        each.dedup_by(|a, b| a.1 == b.1);
+        return each.into_iter().map(|(_, message)| Warning::new(code, message)).collect();
     }
-    if !report.warnings.contains(&warning) {
-        report.warnings.push(warning);
+    if each.len() > MOST_OF_A_KIND {
+        let mut others: Vec<String> = each.drain(1..).map(|(about, _)| about).collect();
+        if others.len() > MOST_OF_A_KIND + 1 {
+            let more = others.split_off(MOST_OF_A_KIND).len();
+            others.push(format!("{more} more"));
+        }
+        each[0].1 += &format!(" The like holds for {}.", text::list(&others));
     }
+    each.into_iter().map(|(about, message)| Warning::new(code, format!("{about}: {message}"))).collect()
 }
 
 fn require_finite(estimate: &Estimate, name: &str) -> Result<()> {
@@ -157,20 +210,4 @@ fn require_finite(estimate: &Estimate, name: &str) -> Result<()> {
         None,
         "the outputs are too large for their variance to be computed; use larger units",
     ))
-}
-
-/// The alternatives that no other beats for sure, the likeliest first.
-fn contenders(report: &Report, goal: Goal) -> Vec<String> {
-    let sign = if goal == Goal::Lowest { 1.0 } else { -1.0 };
-    let beaten = |name: &str| {
-        report.differences.iter().any(|difference| {
-            let ends = [difference.interval.low, difference.interval.high].map(|end| sign * end);
-            (difference.first == name && ends.iter().all(|&end| end > 0.0))
-                || (difference.second == name && ends.iter().all(|&end| end < 0.0))
-        })
-    };
-    let mut ranked: Vec<&Estimate> = report.results.iter().collect();
-    ranked.sort_by(|a, b| (sign * a.estimate).total_cmp(&(sign * b.estimate)));
-    let kept = ranked.iter().enumerate().filter(|(rank, result)| *rank == 0 || !beaten(&result.name));
-    kept.map(|(_, result)| result.name.clone()).collect()
 }

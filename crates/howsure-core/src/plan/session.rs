@@ -5,7 +5,7 @@ use howsure_resample::{Resampler, Seed};
 use super::{design, executor};
 use crate::{Error, Input, InputSummary, Result, Settings, checks};
 
-/// Checked settings, a settled seed and the inputs. Not part of the stable interface.
+/// Checked settings, a settled seed and the inputs: what a new kind of plan is built on.
 #[derive(Clone, Debug)]
 pub struct Session {
     pub(super) settings: Settings,

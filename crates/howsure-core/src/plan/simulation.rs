@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Design, Series, Session};
+use super::{Design, Estimand, Series, Session};
 use crate::numeric::is_constant;
 use crate::{Bounds, Error, Input, Model, Report, Result, Run, Settings, checks};
 
@@ -163,9 +163,11 @@ impl SimulationPlan {
                 outputs[at].bounds
             }
         };
-        let named: Vec<(&str, Bounds)> =
-            (0..outputs.len()).map(|at| (outputs[at].name.as_str(), bounds(at))).collect();
-        self.session.report((self.method(), self.runs()), &named, compare, |series, context| {
+        let names: Vec<&str> = outputs.iter().map(|output| output.name.as_str()).collect();
+        let is_named = !compare && names != ["output"];
+        let estimands =
+            if is_named { Estimand::grid(&[], &names, bounds) } else { Estimand::grid(&names, &[], bounds) };
+        self.session.report((self.method(), self.runs()), &estimands, |series, context| {
             let series: Cow<[f64]> = match series {
                 Series::One(_) if outputs.len() == 1 => values.into(),
                 Series::One(at) => rows().map(|row| row[at]).collect(),

@@ -1,5 +1,6 @@
 //! The default for prediction error.
 
+use howsure_bootstrap::mean_loss::{self, Tail};
 use howsure_core::numeric::{mean, quantile, ratio_or, sorted, t_critical, variance_of_mean, wilson};
 use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Failure, Interval, Loss, Method, Result, Variance, checks};
@@ -7,7 +8,6 @@ use howsure_core::{Estimate, Failure, Interval, Loss, Method, Result, Variance, 
 use super::{FOLDS, Scheme, Subject};
 use crate::doubts;
 use crate::fitter::{Fitter, Kept};
-use crate::mean_loss::{self, Tail};
 
 pub(crate) const NAME: &str = Method::CalibratedCv.name();
 /// Halves are a poor guide beyond this, because a fit on half the rows may break down altogether.

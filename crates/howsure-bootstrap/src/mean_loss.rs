@@ -42,9 +42,9 @@ impl Moments {
 }
 
 /// What the largest losses say about those not seen. The yardstick is the square of a normal error.
-pub(crate) struct Tail {
+pub struct Tail {
     /// The Hill index of the largest √n losses.
-    pub(crate) index: f64,
+    pub index: f64,
     /// The losses' variance over their squared mean, which is 2 for squared normal errors.
     dispersion: f64,
     /// From 0, for a tail no heavier than the yardstick's, to 1.
@@ -58,7 +58,8 @@ pub(crate) struct Tail {
 }
 
 impl Tail {
-    pub(crate) fn new(losses: &[f64]) -> Self {
+    /// The tail of at least three `losses`, none of them negative.
+    pub fn new(losses: &[f64]) -> Self {
         let (n, centre) = (losses.len() as f64, mean(losses));
         let outer = n.sqrt().round() as usize;
         let mut top = losses.to_vec();
@@ -87,7 +88,7 @@ impl Tail {
     }
 
     /// Whether the tail is too heavy to be chance under the yardstick.
-    pub(crate) fn is_heavy(&self) -> bool {
+    pub fn is_heavy(&self) -> bool {
         self.index > 0.5 && self.dispersion > (2.0 + 15.0 / self.count.sqrt()).max(3.5)
     }
 
@@ -107,7 +108,7 @@ impl Tail {
 
 /// How far the interval for one learner's mean loss reaches from that mean, were the losses
 /// independent. `most` is the largest loss possible.
-pub(crate) fn of_one(losses: &[f64], tail: &Tail, loss: Loss, most: f64, critical: f64) -> Interval {
+pub fn of_one(losses: &[f64], tail: &Tail, loss: Loss, most: f64, critical: f64) -> Interval {
     let (moments, n) = (Moments::new(losses), losses.len() as f64);
     let unseen = match loss {
         Loss::ZeroOne | Loss::Brier => most,
@@ -128,7 +129,7 @@ pub(crate) fn of_one(losses: &[f64], tail: &Tail, loss: Loss, most: f64, critica
 }
 
 /// The same for the differences of two learners' losses, whose extra observations repeat the extremes.
-pub(crate) fn of_difference(losses: &[f64], loss: Loss, critical: f64) -> Interval {
+pub fn of_difference(losses: &[f64], loss: Loss, critical: f64) -> Interval {
     // Two classifiers that always agreed may yet disagree.
     let agreed = loss == Loss::ZeroOne && losses.iter().all(|&difference| difference == 0.0);
     let least = if agreed { 0.5 } else { f64::NEG_INFINITY };

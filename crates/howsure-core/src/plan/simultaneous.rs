@@ -1,0 +1,118 @@
+//! How far out many correlated differences must be cut for all of them to hold together.
+
+use howsure_resample::Seed;
+use nalgebra::DMatrix;
+
+use crate::numeric::{normal_cdf, normal_quantile};
+
+/// With this many draws the critical value has a standard error of about 0.01.
+const DRAWS: usize = 1000;
+/// The work grows with the cube of the alternatives, so more than this get Bonferroni's rule.
+const MOST_ALTERNATIVES: usize = 128;
+
+/// The joint normal distribution of the alternatives' errors, as far as their differences tell it.
+pub(super) struct JointErrors {
+    /// The covariance of the errors about their mean, in any unit.
+    covariance: DMatrix<f64>,
+    /// Draws of the errors, one to a column.
+    draws: DMatrix<f64>,
+}
+
+impl JointErrors {
+    /// From the `standard_error` of each difference of two out of `count` alternatives. Those fix
+    /// the correlation of any two differences, as distances fix angles. `None` if one is missing.
+    pub(super) fn new(count: usize, standard_error: impl Fn(usize, usize) -> Option<f64>) -> Option<Self> {
+        if !(3..=MOST_ALTERNATIVES).contains(&count) {
+            return None;
+        }
+        let mut errors = DMatrix::zeros(count, count);
+        for first in 0..count {
+            for second in first + 1..count {
+                errors[(first, second)] = standard_error(first, second)?;
+                errors[(second, first)] = errors[(first, second)];
+            }
+        }
+        let largest = Some(errors.max()).filter(|&largest| largest > 0.0)?;
+        let squares = errors.map(|error| (error / largest).powi(2));
+        let (means, overall) = (squares.column_mean(), squares.mean());
+        let centred =
+            DMatrix::from_fn(count, count, |i, j| (means[i] + means[j] - overall - squares[(i, j)]) / 2.0);
+        let eigen = centred.try_symmetric_eigen(1e-12, 100 * count)?;
+        // Noisy standard errors give negative eigenvalues. Counting those as more independent
+        // directions errs on the wide side.
+        let roots = eigen.eigenvalues.map(|value| value.abs().sqrt());
+        let loadings = eigen.eigenvectors * DMatrix::from_diagonal(&roots);
+        // The seed is fixed, because this is arithmetic and no part of the analysis's luck.
+        let mut stream = Seed::new(0).stream();
+        let normals = DMatrix::from_fn(count, DRAWS, |_, _| normal_quantile(stream.uniform()));
+        Some(Self { covariance: &loadings * loadings.transpose(), draws: loadings * normals })
+    }
+
+    fn spread(&self, (first, second): (usize, usize)) -> f64 {
+        let c = &self.covariance;
+        (c[(first, first)] + c[(second, second)] - 2.0 * c[(first, second)]).max(0.0).sqrt()
+    }
+
+    /// The chance that some pair's error passes `score` standard errors, over the sum of their
+    /// separate chances. It is the mean of one over the number that pass, among draws in which a
+    /// given one does (Owen, Maximov and Chertkov 2019), which is as precise at any level.
+    fn overlap(&self, pairs: &[((usize, usize), f64)], score: f64) -> f64 {
+        let (tail, mut stream) = (normal_cdf(-score), Seed::new(1).stream());
+        let mut errors = vec![0.0; self.draws.nrows()];
+        let mut total = 0.0;
+        for draw in self.draws.column_iter() {
+            let ((first, second), spread) = pairs[stream.index(pairs.len())];
+            let beyond = -normal_quantile(tail * stream.uniform());
+            let step = (beyond - (draw[first] - draw[second]) / spread) / spread;
+            for (at, error) in errors.iter_mut().enumerate() {
+                *error = draw[at] + step * (self.covariance[(at, first)] - self.covariance[(at, second)]);
+            }
+            let passing = pairs.iter().filter(|&&((a, b), spread)| errors[a] - errors[b] > score * spread);
+            total += 1.0 / passing.count().max(1) as f64;
+        }
+        total / DRAWS as f64
+    }
+}
+
+/// The normal score that the error of some one of `pairs`, the first's less the second's, exceeds
+/// with the given `chance`. Without the `joint` distribution it is Bonferroni's.
+pub(super) fn critical_score(joint: Option<&JointErrors>, pairs: &[(usize, usize)], chance: f64) -> f64 {
+    let score = |independent: f64| -normal_quantile(chance / independent.max(1.0));
+    let Some(joint) = joint else { return score(pairs.len() as f64) };
+    // Alternatives that always agree have no direction of their own.
+    let varying: Vec<_> =
+        pairs.iter().map(|&pair| (pair, joint.spread(pair))).filter(|&(_, spread)| spread > 1e-6).collect();
+    let count = varying.len() as f64;
+    if count < 2.0 {
+        return score(pairs.len() as f64);
+    }
+    // Each step starts above the answer, and stays above it.
+    (0..2).fold(score(count), |above, _| score(count * joint.overlap(&varying, above)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn all_pairs(count: usize) -> Vec<(usize, usize)> {
+        (0..count).flat_map(|a| (0..count).filter(move |&b| a != b).map(move |b| (a, b))).collect()
+    }
+
+    #[test]
+    fn independent_alternatives_get_tukeys_and_dunnetts_values() {
+        let joint = JointErrors::new(20, |_, _| Some(3.0));
+        let tukey = critical_score(joint.as_ref(), &all_pairs(20), 0.05) * 2f64.sqrt();
+        assert!((tukey - 5.012).abs() < 0.04, "{tukey}");
+        let joint = JointErrors::new(10, |_, _| Some(1e-9));
+        let against_first: Vec<_> = (1..10).map(|other| (other, 0)).collect();
+        let dunnett = critical_score(joint.as_ref(), &against_first, 0.05);
+        assert!((dunnett - 2.42).abs() < 0.03, "{dunnett}");
+    }
+
+    #[test]
+    fn alternatives_on_one_line_are_a_single_comparison() {
+        let joint = JointErrors::new(20, |first, second| Some((second - first) as f64));
+        let score = critical_score(joint.as_ref(), &all_pairs(20), 0.05);
+        assert!((score - 1.96).abs() < 0.01, "{score}");
+    }
+}
