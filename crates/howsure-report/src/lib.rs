@@ -1,3 +1,18 @@
 #![doc = include_str!("../README.md")]
 
+mod csv;
+mod description;
+mod html;
+mod json;
+mod markdown;
+mod text;
+mod words;
+
 pub use howsure_core;
+
+pub use self::csv::csv;
+pub use description::Description;
+pub use html::html;
+pub use json::{from_json, json};
+pub use markdown::markdown;
+pub use text::text;

@@ -1,11 +1,6 @@
 //! A report on standard output, and as a web page.
 
-mod csv;
 mod destination;
-mod html;
-mod markdown;
-mod plain;
-mod words;
 
 use std::ffi::OsStr;
 use std::io::{self, Write};
@@ -18,7 +13,6 @@ use howsure::{Dataset, Input, Report, Warning};
 use crate::error::{CommandError, Result};
 use destination::Destination;
 pub(crate) use howsure::text::counted;
-use words::Words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -80,22 +74,45 @@ impl Printer {
     }
 
     /// Prints the report and writes its page. If one of the two fails, the other is still done.
-    pub(crate) fn print(self, mut report: Report, description: &Description) -> Result<()> {
-        report.warnings.splice(0..0, description.warnings.iter().cloned());
-        let words = Words { report: &report, description };
+    pub(crate) fn print(self, report: Report, description: &Description) -> Result<()> {
+        let Description { quantity, estimated, naming, run, data, warnings } = description;
+        let worded = howsure_report::Description::new(quantity, estimated).counting(*run);
+        let worded = naming.iter().copied().fold(worded, howsure_report::Description::naming);
+        self.print_described(report, plotting(worded, data), warnings)
+    }
+
+    /// As [`print`](Self::print). The `warnings` from reading the files go before the report's own.
+    pub(crate) fn print_described(
+        self,
+        mut report: Report,
+        description: howsure_report::Description,
+        warnings: &[Warning],
+    ) -> Result<()> {
+        report.warnings.splice(0..0, warnings.iter().cloned());
+        let description = description.command(command_line((!self.seeded).then_some(report.seed)));
         let printed = print(&match self.format {
-            Format::Text => plain::render(&words),
-            Format::Json => json(&report)?,
-            Format::Csv => csv::render(&report)?,
-            Format::Markdown => markdown::render(&words),
+            Format::Text => howsure_report::text(&report, &description),
+            Format::Json => howsure_report::json(&report),
+            Format::Csv => howsure_report::csv(&report),
+            Format::Markdown => howsure_report::markdown(&report, &description),
         });
         if matches!(self.format, Format::Text | Format::Csv) {
             report.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
         }
-        let command = || command_line((!self.seeded).then_some(report.seed));
-        let saved = self.page.map_or(Ok(()), |page| page.write(&html::render(&words, &command())));
+        let saved = self.page.map_or(Ok(()), |page| page.write(&howsure_report::html(&report, &description)));
         printed.and(saved)
     }
+}
+
+/// `description` with a plot of each column of `data`.
+pub(crate) fn plotting(
+    description: howsure_report::Description,
+    data: &[Data],
+) -> howsure_report::Description {
+    data.iter().fold(description, |description, data| match *data {
+        Data::Input(input, columns) => description.plot_input(input, columns),
+        Data::Target(dataset, name) => description.plot_target(dataset, name),
+    })
 }
 
 /// Writes to standard output.
@@ -117,21 +134,6 @@ pub(crate) fn written(outcome: io::Result<()>) -> Result<()> {
 /// Writes a line to standard error. If that fails there is nowhere left to say so.
 pub(crate) fn note(line: &str) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
-}
-
-/// JSON escapes only the first 32 control characters by itself, and a terminal heeds others too.
-fn json(report: &Report) -> Result<String> {
-    let text = serde_json::to_string_pretty(report)
-        .map_err(|error| CommandError::failed(format!("cannot write the JSON: {error}")))?;
-    let mut inert = String::with_capacity(text.len() + 1);
-    for c in text.chars() {
-        if c > '~' && printable(c.encode_utf8(&mut [0; 4])).starts_with('\\') {
-            inert += &format!("\\u{:04x}", u32::from(c));
-        } else {
-            inert.push(c);
-        }
-    }
-    Ok(inert + "\n")
 }
 
 /// This process's arguments, quoted for a shell, with `seed` added before any worker's command.

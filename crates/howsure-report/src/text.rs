@@ -1,11 +1,15 @@
-//! `--format text`.
+//! A report for a terminal.
 
-use howsure::text::printable;
+use howsure_core::Report;
+use howsure_core::text::printable;
 use unicode_width::UnicodeWidthStr;
 
-use super::words::Words;
+use crate::Description;
+use crate::words::Words;
 
-pub(super) fn render(words: &Words) -> String {
+/// The report as plain text. Warnings are left out, since a command sends them to standard error.
+pub fn text(report: &Report, description: &Description) -> String {
+    let words = Words { report, description };
     let mut blocks = vec![[words.answers(), vec![words.estimated()]].concat()];
     if words.is_comparison() {
         blocks.push(aligned(words.table()));

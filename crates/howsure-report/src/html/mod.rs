@@ -1,20 +1,25 @@
-//! The page that `--report` writes: one file, with no script and nothing to fetch.
+//! A report as a web page: one file, with no script and nothing to fetch.
 
 mod axis;
 mod data;
 mod intervals;
 
-use howsure::Estimate;
-use howsure::text::{self, printable};
+use howsure_core::text::{self, printable};
+use howsure_core::{Estimate, Report};
 
-use super::words::Words;
+use crate::Description;
+use crate::words::Words;
+pub(crate) use data::Plots;
 
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
 
-pub(super) fn render(words: &Words, command: &[String]) -> String {
+/// The report as a web page, with plots of the intervals and of the data.
+pub fn html(report: &Report, description: &Description) -> String {
+    let words = &Words { report, description };
     // A line may break between arguments, and not after a flag's dashes.
-    let command: Vec<String> = command.iter().map(|word| format!("<span>{}</span>", escaped(word))).collect();
+    let command: Vec<String> =
+        description.command.iter().map(|word| format!("<span>{}</span>", escaped(word))).collect();
     let answers = words.answers();
     let (headline, others) = match &answers[..] {
         [only] => (escaped(only), String::new()),
@@ -28,7 +33,7 @@ pub(super) fn render(words: &Words, command: &[String]) -> String {
             "Where does the uncertainty come from?",
             words.explained().map(|r| sources(words, r)).collect(),
         ),
-        section("The data", data::plots(&words.description.data)),
+        section("The data", description.plots.draw()),
         section(
             "To reproduce it",
             format!("<pre>{}</pre>\n{}", command.join(" "), paragraph(&words.method())),

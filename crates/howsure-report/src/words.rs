@@ -1,31 +1,31 @@
 //! The sentences that text, Markdown and the web page share. Nothing here is escaped.
 
-use howsure::text::{self, counted, rounded, span};
-use howsure::{Difference, Estimate, Interval, Report};
+use howsure_core::text::{self, counted, rounded, span};
+use howsure_core::{Difference, Estimate, Interval, Report};
 
-use super::Description;
+use crate::Description;
 
 /// With more differences than this, only those with the likeliest best are put in words.
 const DIFFERENCES_IN_WORDS: usize = 6;
 
-pub(super) struct Words<'a> {
-    pub(super) report: &'a Report,
-    pub(super) description: &'a Description<'a>,
+pub(crate) struct Words<'a> {
+    pub(crate) report: &'a Report,
+    pub(crate) description: &'a Description,
 }
 
 impl Words<'_> {
-    pub(super) fn level(&self) -> String {
+    pub(crate) fn level(&self) -> String {
         text::level(self.report.confidence_level)
     }
 
     /// The quantity, to start a line.
-    pub(super) fn quantity(&self) -> String {
+    pub(crate) fn quantity(&self) -> String {
         let mut letters = self.description.quantity.chars();
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
     }
 
     /// The answer: the verdict of a comparison, or else a line for each result.
-    pub(super) fn answers(&self) -> Vec<String> {
+    pub(crate) fn answers(&self) -> Vec<String> {
         let answer = |result: &Estimate| {
             let (value, interval) = (rounded(result.estimate, result.interval), span(result.interval));
             format!("{}: {value} ({} interval {interval})", self.title(result), self.level())
@@ -37,16 +37,16 @@ impl Words<'_> {
     }
 
     /// What one result is, such as `Mean wait with 2 servers`.
-    pub(super) fn title(&self, result: &Estimate) -> String {
+    pub(crate) fn title(&self, result: &Estimate) -> String {
         let quantity = self.quantity();
-        match self.description.naming {
+        match &self.description.naming {
             Some(joint) => format!("{quantity} {joint} {}", result.name),
             None if self.report.results.len() == 1 => quantity,
             None => result.name.clone(),
         }
     }
 
-    pub(super) fn estimated(&self) -> String {
+    pub(crate) fn estimated(&self) -> String {
         format!("Estimated: {}.{}", self.description.estimated, self.direction().unwrap_or_default())
     }
 
@@ -58,12 +58,12 @@ impl Words<'_> {
         Some(if best < other { " Lower is better." } else { " Higher is better." })
     }
 
-    pub(super) fn is_comparison(&self) -> bool {
+    pub(crate) fn is_comparison(&self) -> bool {
         self.report.best.is_some()
     }
 
     /// A heading and a row for each result: name, estimate, interval, and its standing in a comparison.
-    pub(super) fn table(&self) -> Vec<[String; 4]> {
+    pub(crate) fn table(&self) -> Vec<[String; 4]> {
         let heading = [String::new(), self.quantity(), format!("{} interval", self.level()), String::new()];
         let row = |result: &Estimate| {
             let value = rounded(result.estimate, result.interval);
@@ -72,7 +72,7 @@ impl Words<'_> {
         [heading].into_iter().chain(self.report.results.iter().map(row)).collect()
     }
 
-    pub(super) fn standing(&self, result: &Estimate) -> &'static str {
+    pub(crate) fn standing(&self, result: &Estimate) -> &'static str {
         match self.report.best.as_deref() {
             Some([only]) if *only == result.name => "best",
             Some(best) if best.contains(&result.name) => "may be best",
@@ -85,7 +85,7 @@ impl Words<'_> {
     }
 
     /// The differences that a reader needs.
-    pub(super) fn main_differences(&self) -> Vec<&Difference> {
+    pub(crate) fn main_differences(&self) -> Vec<&Difference> {
         let all = &self.report.differences;
         let with_leader =
             |d: &Difference| self.leader().is_none_or(|name| [&d.first, &d.second].contains(&name));
@@ -93,7 +93,7 @@ impl Words<'_> {
     }
 
     /// What introduces the [`differences`](Self::differences).
-    pub(super) fn differences_heading(&self) -> String {
+    pub(crate) fn differences_heading(&self) -> String {
         let (quantity, level) = (&self.description.quantity, self.level());
         match self.report.differences.len() {
             1 => format!("Difference in {quantity}, with its {level} interval"),
@@ -106,17 +106,17 @@ impl Words<'_> {
         }
     }
 
-    pub(super) fn differences(&self) -> Vec<String> {
+    pub(crate) fn differences(&self) -> Vec<String> {
         self.main_differences().into_iter().map(|each| in_words(each, &self.description.quantity)).collect()
     }
 
     /// The results whose uncertainty is worth explaining: of a comparison, only the likeliest best.
-    pub(super) fn explained(&self) -> impl Iterator<Item = &Estimate> {
+    pub(crate) fn explained(&self) -> impl Iterator<Item = &Estimate> {
         self.report.results.iter().filter(|result| self.leader().is_none_or(|name| *name == result.name))
     }
 
     /// Where the uncertainty comes from and what would shrink it.
-    pub(super) fn uncertainty(&self) -> Vec<String> {
+    pub(crate) fn uncertainty(&self) -> Vec<String> {
         let sentences = |result: &Estimate| {
             let sources =
                 text::uncertainty(self.report, result).map(|sentence| match self.report.results.len() {
@@ -128,10 +128,10 @@ impl Words<'_> {
         self.explained().flat_map(sentences).collect()
     }
 
-    pub(super) fn method(&self) -> String {
+    pub(crate) fn method(&self) -> String {
         let Report { method, runs, seed, .. } = self.report;
         let each = if self.is_comparison() { " each" } else { "" };
-        format!("Method {method}, {}{each}, seed {seed}.", counted(*runs, self.description.run))
+        format!("Method {method}, {}{each}, seed {seed}.", counted(*runs, &self.description.run))
     }
 }
 

@@ -1,10 +1,14 @@
-//! `--format markdown`.
+//! A report for a document.
 
-use howsure::text::printable;
+use howsure_core::Report;
+use howsure_core::text::printable;
 
-use super::words::Words;
+use crate::Description;
+use crate::words::Words;
 
-pub(super) fn render(words: &Words) -> String {
+/// The report as Markdown, with a table of the results and a list of the warnings.
+pub fn markdown(report: &Report, description: &Description) -> String {
+    let words = Words { report, description };
     let mut blocks: Vec<String> =
         words.answers().iter().map(|answer| format!("**{}**", escaped(answer.trim_start()))).collect();
     blocks.push(escaped(&words.estimated()));

@@ -1,7 +1,7 @@
 //! The plots of the results and of their differences.
 
-use howsure::text::{difference_name, rounded, span};
-use howsure::{Estimate, Interval};
+use howsure_core::text::{difference_name, rounded, span};
+use howsure_core::{Estimate, Interval};
 
 use super::axis::Axis;
 use super::{Words, escaped, figure, list};

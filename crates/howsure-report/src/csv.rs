@@ -1,9 +1,7 @@
-//! `--format csv`: a row for each result and each difference, at full precision.
+//! A report for a spreadsheet.
 
-use howsure::text::{difference_name, printable};
-use howsure::{Interval, Report};
-
-use crate::error::{CommandError, Result};
+use howsure_core::text::{difference_name, printable};
+use howsure_core::{Interval, Report};
 
 const HEADER: [&str; 15] = [
     "kind",
@@ -23,7 +21,8 @@ const HEADER: [&str; 15] = [
     "seed",
 ];
 
-pub(super) fn render(report: &Report) -> Result<String> {
+/// A row for each result and each difference, at full precision. Warnings are left out.
+pub fn csv(report: &Report) -> String {
     let Report { confidence_level, method, runs, seed, .. } = report;
     let shared = [confidence_level.to_string(), method.clone(), runs.to_string(), seed.to_string()];
     let row = |kind: &str,
@@ -33,7 +32,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
                rest: [Option<f64>; 5],
                best: Option<bool>| {
         let numbers = [value, interval.low, interval.high].map(Some).into_iter().chain(rest);
-        let mut cells = vec![kind.to_owned(), inert(name)];
+        let mut cells = vec![kind.to_owned(), without_formulas(name)];
         cells.extend(numbers.map(|number| number.map(|number| format!("{number:?}")).unwrap_or_default()));
         cells.push(best.map(|best| best.to_string()).unwrap_or_default());
         cells.extend(shared.clone());
@@ -54,15 +53,14 @@ pub(super) fn render(report: &Report) -> Result<String> {
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);
     let mut rows = [HEADER.map(str::to_owned).to_vec()].into_iter().chain(results).chain(differences);
-    rows.try_for_each(|row| writer.write_record(row))
-        .map_err(|error| CommandError::failed(format!("cannot write the CSV: {error}")))?;
+    rows.try_for_each(|row| writer.write_record(row)).expect("the rows have one length, and go to memory");
     drop(writer);
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 /// `text` with an apostrophe before whatever a spreadsheet would take for a formula, also if it
 /// splits cells at semicolons.
-fn inert(text: &str) -> String {
+fn without_formulas(text: &str) -> String {
     let guarded = |cell: &str| {
         let start = cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
@@ -76,6 +74,6 @@ mod tests {
     #[test]
     fn no_cell_starts_a_formula() {
         let names = ["=1+1", " @SUM(A1)", "a;+1", "\t=1", "a=b"];
-        assert_eq!(names.map(super::inert), ["'=1+1", "' @SUM(A1)", "a;'+1", "\\t=1", "a=b"]);
+        assert_eq!(names.map(super::without_formulas), ["'=1+1", "' @SUM(A1)", "a;'+1", "\\t=1", "a=b"]);
     }
 }

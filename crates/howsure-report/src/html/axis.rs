@@ -1,7 +1,7 @@
 //! A horizontal scale. Positions are percentages, so plots fit any width while their text keeps its size.
 
-use howsure::Interval;
-use howsure::text::rounded;
+use howsure_core::Interval;
+use howsure_core::text::rounded;
 
 /// Labels longer than this would touch on a phone if there were the usual number of them.
 const SHORT_LABEL: usize = 6;

@@ -2,41 +2,72 @@
 
 use std::cmp::Reverse;
 
-use howsure::Dataset;
+use howsure_core::text::counted;
+use howsure_core::{Dataset, Input};
+use serde::{Deserialize, Serialize};
 
 use super::axis::{Axis, exact, round_step};
 use super::{bars, escaped, figure, paragraph};
-use crate::output::{Data, counted};
 
 const MAX_PLOTS: usize = 12;
 const MAX_CLASSES: usize = 12;
 
-pub(super) fn plots(data: &[Data]) -> String {
-    let width = |data: &Data| if let Data::Input(input, _) = data { input.width() } else { 1 };
-    let columns = || data.iter().flat_map(|data| (0..width(data)).map(move |column| (data, column)));
-    let plot = |(data, column): (&Data, usize)| match *data {
-        Data::Target(dataset, name) if dataset.classes().is_empty() => histogram(name, dataset.target()),
-        Data::Target(dataset, name) => classes(name, dataset),
-        Data::Input(input, names) => {
-            let values: Vec<f64> =
-                input.sorted().iter().skip(column).step_by(input.width()).copied().collect();
-            let is_named_after_columns = input.name() == names.join(",");
-            let name = &names[column];
-            let title =
-                if is_named_after_columns { name.clone() } else { format!("{} ({name})", input.name()) };
-            histogram(&title, &values)
-        }
-    };
-    let shown: String = columns().take(MAX_PLOTS).map(plot).collect();
-    let rest = match columns().count() {
-        0 => return String::new(),
-        1..=MAX_PLOTS => String::new(),
-        all => paragraph(&format!("These are the first {MAX_PLOTS} of {all} columns.")),
-    };
-    format!("<div class=\"panels\">\n{shown}</div>\n{rest}")
+/// The counts behind the plots of the first columns, which are small however many rows there are.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Plots {
+    shown: Vec<(String, Plot)>,
+    columns: usize,
 }
 
-fn classes(name: &str, dataset: &Dataset) -> String {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Plot {
+    Histogram(Bins),
+    Classes(Vec<(String, usize)>),
+}
+
+impl Plots {
+    pub(crate) fn add_input(&mut self, input: &Input, names: &[String]) {
+        let is_named_after_columns = input.name() == names.join(",");
+        for (column, name) in names.iter().enumerate().take(input.width()) {
+            let title =
+                if is_named_after_columns { name.clone() } else { format!("{} ({name})", input.name()) };
+            let values = input.sorted().iter().skip(column).step_by(input.width()).copied();
+            self.add(title, || Plot::Histogram(Bins::of(&values.collect::<Vec<_>>())));
+        }
+    }
+
+    pub(crate) fn add_target(&mut self, dataset: &Dataset, name: &str) {
+        self.add(name.to_owned(), || match dataset.classes() {
+            [] => Plot::Histogram(Bins::of(dataset.target())),
+            _ => Plot::Classes(class_counts(dataset)),
+        });
+    }
+
+    fn add(&mut self, title: String, plot: impl FnOnce() -> Plot) {
+        self.columns += 1;
+        if self.columns <= MAX_PLOTS {
+            self.shown.push((title, plot()));
+        }
+    }
+
+    pub(super) fn draw(&self) -> String {
+        let draw = |(title, plot): &(String, Plot)| match plot {
+            Plot::Histogram(bins) => histogram(title, bins),
+            Plot::Classes(counts) => classes(title, counts),
+        };
+        let shown: String = self.shown.iter().map(draw).collect();
+        let rest = match self.columns {
+            0 => return String::new(),
+            1..=MAX_PLOTS => String::new(),
+            all => paragraph(&format!("These are the first {MAX_PLOTS} of {all} columns.")),
+        };
+        format!("<div class=\"panels\">\n{shown}</div>\n{rest}")
+    }
+}
+
+/// The rows of each class, the commonest first and the rarest put together.
+fn class_counts(dataset: &Dataset) -> Vec<(String, usize)> {
     let mut counts: Vec<(String, usize)> = dataset.classes().iter().map(|class| (class.clone(), 0)).collect();
     dataset.target().iter().for_each(|&class| counts[class as usize].1 += 1);
     counts.sort_by_key(|&(_, count)| Reverse(count));
@@ -44,14 +75,22 @@ fn classes(name: &str, dataset: &Dataset) -> String {
         let rest = counts.split_off(MAX_CLASSES - 1);
         counts.push((format!("{} other classes", rest.len()), rest.iter().map(|(_, count)| count).sum()));
     }
-    let rows = dataset.rows();
-    let each =
-        counts.into_iter().map(|(class, count)| (class, counted(count, "row"), count as f64 / rows as f64));
+    counts
+}
+
+fn classes(name: &str, counts: &[(String, usize)]) -> String {
+    let rows: usize = counts.iter().map(|(_, count)| count).sum();
+    let each = counts
+        .iter()
+        .map(|&(ref class, count)| (class.clone(), counted(count, "row"), count as f64 / rows as f64));
     bars(Some(&format!("{name}: {}", counted(rows, "row"))), each)
 }
 
 /// Bins of one round width.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Bins {
+    least: f64,
+    most: f64,
     start: f64,
     width: f64,
     counts: Vec<usize>,
@@ -59,18 +98,20 @@ struct Bins {
 
 impl Bins {
     /// Whole numbers that get a bin each stand in its middle.
-    fn of(values: &[f64], least: f64, most: f64) -> Self {
+    fn of(values: &[f64]) -> Self {
+        let least = values.iter().copied().fold(f64::MAX, f64::min);
+        let most = values.iter().copied().fold(f64::MIN, f64::max);
         let wanted = (2.0 * (values.len() as f64).sqrt()).clamp(8.0, 50.0);
         let finest = (least.abs().max(most.abs()) * 1e-9).max(1e-300);
         let width = if most > least { round_step(((most - least) / wanted).max(finest)) } else { 1.0 };
         let centred = most == least || width <= 1.0 && values.iter().all(|value| value.fract() == 0.0);
         let (start, width) =
             if centred { (least - 0.5, 1.0) } else { ((least / width).floor() * width, width) };
-        // The nudge keeps a value such as 0.3 out of the bin that ends there.
+        // Without the 1e-9, rounding would put a value such as 0.3 in the bin that ends there.
         let bin = |value: f64| ((value - start) / width + 1e-9) as usize;
         let mut counts = vec![0; bin(most) + 1];
         values.iter().for_each(|&value| counts[bin(value)] += 1);
-        Self { start, width, counts }
+        Self { least, most, start, width, counts }
     }
 
     fn edge(&self, bin: usize) -> f64 {
@@ -78,10 +119,7 @@ impl Bins {
     }
 }
 
-fn histogram(name: &str, values: &[f64]) -> String {
-    let least = values.iter().copied().fold(f64::MAX, f64::min);
-    let most = values.iter().copied().fold(f64::MIN, f64::max);
-    let bins = Bins::of(values, least, most);
+fn histogram(name: &str, bins: &Bins) -> String {
     let axis = Axis::covering([bins.start, bins.edge(bins.counts.len())]);
     let tallest = bins.counts.iter().copied().max().unwrap_or(1);
     let bar = |(bin, &count): (usize, &usize)| {
@@ -104,11 +142,11 @@ fn histogram(name: &str, values: &[f64]) -> String {
          <p class=\"note\">From {} to {}. The tallest bar holds {}.</p>\n",
         escaped(name),
         axis.labels(),
-        exact(least),
-        exact(most),
+        exact(bins.least),
+        exact(bins.most),
         counted(tallest, "value"),
     );
-    figure(Some(&format!("{name}: {}", counted(values.len(), "value"))), &markup)
+    figure(Some(&format!("{name}: {}", counted(bins.counts.iter().sum(), "value"))), &markup)
 }
 
 #[cfg(test)]
@@ -117,12 +155,12 @@ mod tests {
 
     #[test]
     fn bins_hold_every_value_once() {
-        let whole = Bins::of(&[1.0, 2.0, 2.0, 4.0], 1.0, 4.0);
+        let whole = Bins::of(&[1.0, 2.0, 2.0, 4.0]);
         assert_eq!((whole.start, whole.counts), (0.5, vec![1, 2, 0, 1]));
-        let tenths = Bins::of(&[0.0, 0.3, 0.35, 0.7], 0.0, 0.7);
+        let tenths = Bins::of(&[0.0, 0.3, 0.35, 0.7]);
         assert_eq!(tenths.counts, [1, 0, 0, 2, 0, 0, 0, 1]);
         for values in [[5.0, 5.0], [1e70, 1e70], [-1e75, 1e75], [1.0, 1.0 + f64::EPSILON], [0.0, 5e-324]] {
-            let bins = Bins::of(&values, values[0], values[1]);
+            let bins = Bins::of(&values);
             assert_eq!(bins.counts.iter().sum::<usize>(), 2);
             assert!(bins.counts.len() <= 52, "{values:?}");
         }

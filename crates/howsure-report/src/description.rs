@@ -1,0 +1,68 @@
+//! What a report is about.
+
+use howsure_core::{Dataset, Input};
+use serde::{Deserialize, Serialize};
+
+use crate::html::Plots;
+
+/// What a [`Report`](howsure_core::Report) does not hold: what was estimated, in words, and the shape of
+/// the data. Any of the text may be a user's; each form of output escapes it.
+///
+/// It keeps the counts of a histogram and not the data, so it is small enough to store with a report.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Description {
+    pub(crate) quantity: String,
+    pub(crate) estimated: String,
+    pub(crate) naming: Option<String>,
+    pub(crate) run: String,
+    pub(crate) plots: Plots,
+    pub(crate) command: Vec<String>,
+}
+
+impl Description {
+    /// Each result is a value of `quantity`, such as `mean wait`. `estimated` is the rest of a sentence
+    /// that starts "Estimated:", without its full stop.
+    pub fn new(quantity: impl Into<String>, estimated: impl Into<String>) -> Self {
+        Self {
+            quantity: quantity.into(),
+            estimated: estimated.into(),
+            naming: None,
+            run: "run".to_owned(),
+            plots: Plots::default(),
+            command: Vec::new(),
+        }
+    }
+
+    /// Sets the words that join the quantity to a result's name, as in "mean wait *with* 2 servers".
+    /// Without them, the name of a lone result is left out.
+    #[must_use]
+    pub fn naming(self, preposition: impl Into<String>) -> Self {
+        Self { naming: Some(preposition.into()), ..self }
+    }
+
+    /// Sets what the report's `runs` counts, in the singular; `run` unless set.
+    #[must_use]
+    pub fn counting(self, noun: impl Into<String>) -> Self {
+        Self { run: noun.into(), ..self }
+    }
+
+    /// Sets the words of the command or call that the page gives for repeating the analysis.
+    #[must_use]
+    pub fn command(self, words: Vec<String>) -> Self {
+        Self { command: words, ..self }
+    }
+
+    /// Adds to the page a histogram of each of the input's `columns`, which are given by name.
+    #[must_use]
+    pub fn plot_input(mut self, input: &Input, columns: &[String]) -> Self {
+        self.plots.add_input(input, columns);
+        self
+    }
+
+    /// Adds to the page a plot of the data set's target, which is called `name`.
+    #[must_use]
+    pub fn plot_target(mut self, dataset: &Dataset, name: &str) -> Self {
+        self.plots.add_target(dataset, name);
+        self
+    }
+}
