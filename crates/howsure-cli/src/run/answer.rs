@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::text::excerpt;
@@ -18,9 +18,8 @@ const MAX_NAME_BYTES: usize = 200;
 pub(super) const UNNAMED: &str = "output";
 
 /// One run's finite outputs. They are in order of name, since many languages' maps keep no order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Members")]
-pub(super) struct Answer(BTreeMap<String, f64>);
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Answer(pub(super) BTreeMap<String, f64>);
 
 impl Answer {
     /// Reads a line. The error is safe to print, and follows the words "the worker".

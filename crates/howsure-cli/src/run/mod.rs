@@ -4,7 +4,6 @@ mod answer;
 mod answers;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod exercise;
-mod journal;
 mod os;
 mod pool;
 mod request;
@@ -25,15 +24,15 @@ use howsure::plan::{DEFAULT_BUDGET, SimulationPlan};
 use howsure::text::printable;
 use howsure::{Goal, Input};
 use howsure_core::checks;
+use howsure_journal::{Analysis, Header, Journal, Record, Writer};
 
-use crate::error::Result;
+use crate::error::{CommandError, Result};
 use crate::flags::{Advanced, Common, values};
 use crate::inputs::Inputs;
 use crate::output::{self, Description, counted};
 use crate::progress::Bar;
 use crate::table::Source;
-use answers::{Answers, Range};
-use journal::{Analysis, Header, Journal, Writer};
+use answers::{Answers, Range, Refusal};
 use pool::Pool;
 use request::Requests;
 use schedule::{Schedule, Shard};
@@ -114,8 +113,18 @@ impl Run {
         if let Some(folder) = &self.journal {
             let journal = Journal(folder);
             let header = self.join(&journal, &data, &mut plan)?;
-            journal.load(&header, &mut answers)?.iter().for_each(|damage| note(damage));
-            writer = Some(Writer::new(folder, &header, self.shard));
+            let take = |record: Record, name: &str, number: u64| {
+                answers.insert(record.id, &answer::Answer(record.answer)).map_err(|refusal| match refusal {
+                    Refusal::Flag(problem) => CommandError::usage(problem),
+                    Refusal::Worker(problem) => CommandError::usage(format!(
+                        "--journal {}: {name}, line {number}: the worker {problem}; correct it and name another folder", folder.display()
+                    )),
+                })
+            };
+            journal.load(&header, take)?.iter().for_each(|damage| note(damage));
+            let part =
+                self.shard.map_or("all".to_owned(), |shard| format!("{}-of-{}", shard.number, shard.count));
+            writer = Some(Writer::new(folder, &header, &part));
         }
 
         let made = self.make_runs(&plan, &data.inputs, &mut answers, writer.as_ref())?;
@@ -152,12 +161,16 @@ impl Run {
 
     /// Starts the journal or checks it. If no seed was given, `plan` takes the journal's.
     fn join(&self, journal: &Journal, data: &Inputs, plan: &mut SimulationPlan) -> Result<Header> {
+        let range = |Range { output, bounds }: &Range| {
+            let name = output.as_ref().map(|name| format!("{name}=")).unwrap_or_default();
+            format!("{name}{},{}", bounds.low(), bounds.high())
+        };
         let analysis = Analysis {
             command: &self.command,
             inputs: &data.inputs,
             budget: self.budget(),
             confidence_level: self.common.confidence_level,
-            ranges: &self.ranges,
+            ranges: self.ranges.iter().map(range).collect(),
             options: self.advanced.given(),
         };
         let found = match journal.header()? {
@@ -228,6 +241,15 @@ impl Run {
             os::end_by(signal);
         }
         Ok(total - kept)
+    }
+}
+
+impl From<howsure_journal::Error> for CommandError {
+    fn from(error: howsure_journal::Error) -> Self {
+        match error {
+            howsure_journal::Error::Write(_) => Self::failed(error.to_string()),
+            _ => Self::usage(format!("--journal {error}")),
+        }
     }
 }
 

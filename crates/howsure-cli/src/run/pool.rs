@@ -13,9 +13,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use howsure::plan::SimulationPlan;
+use howsure_journal::{Record, Writer};
 
+use super::answer::Answer;
 use super::answers::{Answers, Refusal};
-use super::journal::{Record, Writer};
 use super::os::Supervision;
 use super::request::Requests;
 use super::schedule::Schedule;
@@ -73,7 +74,8 @@ impl Pool<'_> {
             out_of_step: AtomicBool::new(false),
             first_error: OnceLock::new(),
         };
-        let sync = || self.journal.map_or(Ok(()), Writer::sync).unwrap_or_else(|error| shared.fail(error));
+        let sync =
+            || self.journal.map_or(Ok(()), Writer::sync).unwrap_or_else(|error| shared.fail(error.into()));
         let supervision = Supervision::start();
         thread::scope(|scope| {
             // Nothing is sent: the channel closes when the last thread ends.
@@ -122,7 +124,7 @@ impl Pool<'_> {
             latest = (id, run.seed());
             self.requests.write(id, run, &mut request);
             outcome = match worker.ask(&request, self.timeout) {
-                Ok(answer) => self.record(&Record { id, seed: run.seed(), answer }, shared)?,
+                Ok(answer) => self.record(id, run.seed(), answer, shared)?,
                 Err(fault) => Err(fault),
             };
             if outcome.is_err() {
@@ -143,13 +145,19 @@ impl Pool<'_> {
     }
 
     /// Checks an answer, journals it and counts it. The inner error is the worker's.
-    fn record(&self, record: &Record, shared: &Shared) -> Result<std::result::Result<(), Fault>> {
-        match shared.answers.lock().expect(UNPOISONED).insert(record.id, &record.answer) {
+    fn record(
+        &self,
+        id: usize,
+        seed: u32,
+        answer: Answer,
+        shared: &Shared,
+    ) -> Result<std::result::Result<(), Fault>> {
+        match shared.answers.lock().expect(UNPOISONED).insert(id, &answer) {
             Ok(()) => {}
             Err(Refusal::Worker(problem)) => return Ok(Err(Fault::Failed(problem))),
             Err(Refusal::Flag(problem)) => return Err(CommandError::usage(problem)),
         }
-        self.journal.map_or(Ok(()), |journal| journal.append(record))?;
+        self.journal.map_or(Ok(()), |journal| journal.append(&Record { id, seed, answer: answer.0 }))?;
         shared.made.fetch_add(1, Ordering::Relaxed);
         Ok(Ok(()))
     }

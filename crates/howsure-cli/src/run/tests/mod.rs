@@ -1,6 +1,5 @@
-//! Seeded properties of the protocol and the journal. `tests/run` tries the command as a whole.
+//! Seeded properties of the protocol. `tests/run` tries the command as a whole.
 
-mod journal;
 mod protocol;
 
 use proptest::test_runner::{Config, RngSeed};

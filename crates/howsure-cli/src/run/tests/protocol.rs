@@ -14,7 +14,7 @@ fn observation() -> impl Strategy<Value = f64> {
     prop_oneof![(-99..99).prop_map(f64::from), -1e3..1e3, -1e70..1e70, -1e19..1e19, -1e-300..1e-300]
 }
 
-pub(super) fn outputs() -> impl Strategy<Value = BTreeMap<String, f64>> {
+fn outputs() -> impl Strategy<Value = BTreeMap<String, f64>> {
     let finite = any::<f64>().prop_filter("finite", |value| value.is_finite());
     btree_map("(?s).{1,8}", finite, 1..4)
 }

@@ -5,21 +5,21 @@ use serde::de::DeserializeOwned;
 use xxhash_rust::xxh64::xxh64;
 
 /// Longer than any record that a worker's answer can make.
-pub(super) const MAX_BYTES: u64 = 16 << 20;
+pub(crate) const MAX_BYTES: u64 = 16 << 20;
 
 fn ending(checksum: u64) -> String {
     format!(r#","check":"{checksum:016x}"}}"#)
 }
 
 /// `object` as a line, with its newline. `key` seeds the checksum.
-pub(in crate::run) fn seal(object: &impl Serialize, key: u64) -> Vec<u8> {
+pub(crate) fn seal(object: &impl Serialize, key: u64) -> Vec<u8> {
     let mut line = serde_json::to_vec(object).expect("the journal's types are plain JSON");
     line.pop();
     close(line, key)
 }
 
 /// Ends an object that lacks only its last brace.
-pub(in crate::run) fn close(mut line: Vec<u8>, key: u64) -> Vec<u8> {
+pub(crate) fn close(mut line: Vec<u8>, key: u64) -> Vec<u8> {
     let ending = ending(xxh64(&line, key));
     line.extend_from_slice(ending.as_bytes());
     line.push(b'\n');
@@ -27,7 +27,7 @@ pub(in crate::run) fn close(mut line: Vec<u8>, key: u64) -> Vec<u8> {
 }
 
 /// The object on `line`, if it was sealed with `key` and is whole.
-pub(super) fn unseal<T: DeserializeOwned>(line: &[u8], key: u64) -> Option<T> {
+pub(crate) fn unseal<T: DeserializeOwned>(line: &[u8], key: u64) -> Option<T> {
     let line = line.trim_ascii_end();
     let (body, end) = line.split_at(line.len().checked_sub(ending(0).len())?);
     (end == ending(xxh64(body, key)).as_bytes()).then(|| serde_json::from_slice(line).ok())?

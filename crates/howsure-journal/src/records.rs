@@ -1,25 +1,31 @@
 //! The files of finished runs. Each command writes a new one, so none needs a lock.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufRead, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
-use howsure::Seed;
+use howsure_core::Seed;
 use serde::{Deserialize, Serialize};
 
-use super::{Header, line, sync_folder};
-use crate::error::{CommandError, Result};
-use crate::run::answer::Answer;
-use crate::run::schedule::{REPEATS, Shard};
+use crate::folder::sync_folder;
+use crate::{Error, Result};
+use crate::{Header, line};
+
+/// The runs of the seed check, whose ids follow the planned ones.
+const REPEATS: usize = 2;
 
 /// One finished run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(in crate::run) struct Record {
-    pub(in crate::run) id: usize,
-    pub(in crate::run) seed: u32,
-    pub(in crate::run) answer: Answer,
+pub struct Record {
+    /// The run's number.
+    pub id: usize,
+    /// The run's seed.
+    pub seed: u32,
+    /// The outputs, by name.
+    pub answer: BTreeMap<String, f64>,
 }
 
 pub(super) fn is_file_name(name: &str) -> bool {
@@ -27,7 +33,7 @@ pub(super) fn is_file_name(name: &str) -> bool {
 }
 
 /// Each line's record, or `None` for a damaged line. A last line that was cut short is left out.
-pub(in crate::run) fn read(
+pub(crate) fn read(
     mut file: impl BufRead,
     header: &Header,
 ) -> impl Iterator<Item = io::Result<Option<Record>>> {
@@ -45,7 +51,7 @@ pub(in crate::run) fn read(
 }
 
 /// This command's file, which is created with its first record.
-pub(in crate::run) struct Writer {
+pub struct Writer {
     folder: PathBuf,
     stem: String,
     key: u64,
@@ -57,8 +63,8 @@ pub(in crate::run) struct Writer {
 }
 
 impl Writer {
-    pub(in crate::run) fn new(folder: &Path, header: &Header, shard: Option<Shard>) -> Self {
-        let part = shard.map_or("all".to_owned(), |shard| format!("{}-of-{}", shard.number, shard.count));
+    /// A writer whose file is named after the `part` of the work that it does.
+    pub fn new(folder: &Path, header: &Header, part: &str) -> Self {
         Self {
             folder: folder.to_owned(),
             stem: format!("runs-{part}"),
@@ -71,7 +77,7 @@ impl Writer {
     }
 
     /// Hands the record to the operating system, after which it outlives this process.
-    pub(in crate::run) fn append(&self, record: &Record) -> Result<()> {
+    pub fn append(&self, record: &Record) -> Result<()> {
         let line = line::seal(record, self.key);
         let mut broken = self.broken.lock().expect("no thread panics while it appends");
         if broken.is_none() {
@@ -97,7 +103,7 @@ impl Writer {
     }
 
     /// Flushes the records to the device, after which they outlive a loss of power.
-    pub(in crate::run) fn sync(&self) -> Result<()> {
+    pub fn sync(&self) -> Result<()> {
         let unsynced = self.unsynced.swap(false, Ordering::Acquire);
         let Some((file, _)) = self.file.get().filter(|_| unsynced) else { return Ok(()) };
         file.sync_data().map_err(|error| self.failure(&error.to_string()))?;
@@ -108,7 +114,7 @@ impl Writer {
     }
 
     /// Takes this command's runs out of the journal, and says so if there were any.
-    pub(in crate::run) fn reject(&self) -> Option<String> {
+    pub fn reject(&self) -> Option<String> {
         let (_, path) = self.file.get()?;
         let aside = path.with_extension("rejected");
         let done = match fs::rename(path, &aside) {
@@ -119,8 +125,8 @@ impl Writer {
         Some(format!("This command's earlier answers may belong to other runs, so {done}."))
     }
 
-    fn failure(&self, cause: &str) -> CommandError {
-        CommandError::failed(format!(
+    fn failure(&self, cause: &str) -> Error {
+        Error::Write(format!(
             "cannot write to the journal {}: {cause}; the runs already in it are safe, so make room or \
              restore access, and give the same command again",
             self.folder.display()

@@ -2,30 +2,22 @@
 //!
 //! No file is ever changed by a command that did not create it, so any number can share the folder.
 
-mod header;
-pub(super) mod line;
-pub(super) mod records;
-
 use std::fs::{self, File};
 use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::path::Path;
 
-pub(super) use header::{Analysis, Header};
-pub(super) use records::{Record, Writer};
-
-use super::answers::{Answers, Refusal};
-use crate::error::{CommandError, Result};
+use crate::{Error, Header, Record, Result, line, records};
 
 const HEADER: &str = "journal.json";
 /// The start of the name of a header that is not yet in place.
 const DRAFT: &str = ".journal-";
 
 /// A journal's folder, which need not exist yet.
-pub(super) struct Journal<'a>(pub(super) &'a Path);
+pub struct Journal<'a>(pub &'a Path);
 
 impl Journal<'_> {
     /// The header, or `None` if a journal can be started here.
-    pub(super) fn header(&self) -> Result<Option<Header>> {
+    pub fn header(&self) -> Result<Option<Header>> {
         // List first: whatever another command adds, it adds after the header.
         let names = self.names()?;
         let mut bytes = Vec::new();
@@ -49,7 +41,7 @@ impl Journal<'_> {
     }
 
     /// Puts `header` in place unless another command got there first, and gives the one that stands.
-    pub(super) fn create(&self, header: &Header) -> Result<Header> {
+    pub fn create(&self, header: &Header) -> Result<Header> {
         let write = || {
             fs::create_dir_all(self.0)?;
             // Created as any other file is, so that those who share the folder can read it.
@@ -69,7 +61,7 @@ impl Journal<'_> {
     }
 
     /// Refuses a journal whose header, `found`, is not the one that is `wanted`.
-    pub(super) fn require(&self, found: &Header, wanted: &Header) -> Result<()> {
+    pub fn require(&self, found: &Header, wanted: &Header) -> Result<()> {
         let differences = found.differences(wanted);
         if differences.is_empty() {
             return Ok(());
@@ -82,8 +74,12 @@ impl Journal<'_> {
         Err(self.error(format!("was made with {}; {way_out}", differences.join(" and "))))
     }
 
-    /// Adds the finished runs to `answers`, and gives a note on each file with damaged lines.
-    pub(super) fn load(&self, header: &Header, answers: &mut Answers) -> Result<Vec<String>> {
+    /// Gives `take` each finished run with its file and line, and gives a note on each file with damaged lines.
+    pub fn load<E: From<Error>>(
+        &self,
+        header: &Header,
+        mut take: impl FnMut(Record, &str, u64) -> Result<(), E>,
+    ) -> Result<Vec<String>, E> {
         let mut notes = Vec::new();
         for name in self.names()?.iter().filter(|name| records::is_file_name(name)) {
             let path = self.0.join(name);
@@ -94,12 +90,7 @@ impl Journal<'_> {
                     damaged.get_or_insert((number, 0_u64)).1 += 1;
                     continue;
                 };
-                answers.insert(record.id, &record.answer).map_err(|refusal| match refusal {
-                    Refusal::Flag(problem) => CommandError::usage(problem),
-                    Refusal::Worker(problem) => self.error(format!(
-                        "{name}, line {number}: the worker {problem}; correct it and name another folder"
-                    )),
-                })?;
+                take(record, name, number)?;
             }
             notes.extend(damaged.map(|(first, count)| {
                 let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
@@ -126,16 +117,16 @@ impl Journal<'_> {
         Ok(names)
     }
 
-    fn error(&self, problem: impl AsRef<str>) -> CommandError {
-        CommandError::usage(format!("--journal {}: {}", self.0.display(), problem.as_ref()))
+    fn error(&self, problem: impl AsRef<str>) -> Error {
+        Error::Refused(format!("{}: {}", self.0.display(), problem.as_ref()))
     }
 
-    fn unreadable(&self, name: &str, error: &io::Error) -> CommandError {
+    fn unreadable(&self, name: &str, error: &io::Error) -> Error {
         self.error(format!("{name} cannot be read: {error}"))
     }
 }
 
 /// Flushes a folder's names to the device, where the system offers that.
-fn sync_folder(folder: &Path) {
+pub(crate) fn sync_folder(folder: &Path) {
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }

@@ -2,20 +2,19 @@
 
 use std::ffi::OsString;
 
-use howsure::Input;
-use howsure::plan::SimulationPlan;
+use howsure_core::Input;
+use howsure_core::plan::SimulationPlan;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::{Xxh64, xxh64};
 
 use super::line;
-use crate::run::answers::Range;
 
 const FORMAT: &str = "howsure-journal";
 const VERSION: u64 = 1;
 
 /// Everything that must be the same for two commands to share runs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(in crate::run) struct Header {
+pub struct Header {
     #[serde(flatten)]
     kind: Kind,
     command: Vec<String>,
@@ -25,9 +24,10 @@ pub(in crate::run) struct Header {
     confidence_level: f64,
     ranges: Vec<String>,
     options: Vec<String>,
-    pub(in crate::run) seed: u64,
+    /// The analysis's seed.
+    pub seed: u64,
     /// The planned runs, without the repeats.
-    pub(super) runs: usize,
+    pub(crate) runs: usize,
     /// A digest of every run's seed and inputs.
     plan: String,
 }
@@ -48,29 +48,31 @@ struct Data {
 }
 
 /// The parts of a header that a plan does not know.
-pub(in crate::run) struct Analysis<'a> {
-    pub(in crate::run) command: &'a [OsString],
-    pub(in crate::run) inputs: &'a [Input],
-    pub(in crate::run) budget: usize,
-    pub(in crate::run) confidence_level: f64,
-    pub(in crate::run) ranges: &'a [Range],
+pub struct Analysis<'a> {
+    /// The worker and its arguments.
+    pub command: &'a [OsString],
+    /// The data.
+    pub inputs: &'a [Input],
+    /// The budget.
+    pub budget: usize,
+    /// The level.
+    pub confidence_level: f64,
+    /// The outputs' ranges, as typed.
+    pub ranges: Vec<String>,
     /// The method's own flags, as typed.
-    pub(in crate::run) options: Vec<String>,
+    pub options: Vec<String>,
 }
 
 impl Header {
-    pub(in crate::run) fn new(analysis: &Analysis, plan: &SimulationPlan) -> Self {
+    /// The header of `plan`.
+    pub fn new(analysis: &Analysis, plan: &SimulationPlan) -> Self {
         let data = |input: &Input| Data {
             name: input.name().to_owned(),
             observations: input.observations(),
             columns: input.width(),
             digest: format!("{:016x}", xxh64(&input.sorted().iter().flat_map(bytes).collect::<Vec<_>>(), 0)),
         };
-        let range = |Range { output, bounds }: &Range| {
-            let name = output.as_ref().map(|name| format!("{name}=")).unwrap_or_default();
-            format!("{name}{},{}", bounds.low(), bounds.high())
-        };
-        let mut ranges: Vec<String> = analysis.ranges.iter().map(range).collect();
+        let mut ranges = analysis.ranges.clone();
         ranges.sort();
         Self {
             kind: Kind { format: FORMAT.to_owned(), version: VERSION },
@@ -87,12 +89,12 @@ impl Header {
         }
     }
 
-    pub(in crate::run) fn to_bytes(&self) -> Vec<u8> {
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
         line::seal(self, 0)
     }
 
     /// The error follows the file's name.
-    pub(in crate::run) fn parse(bytes: &[u8]) -> Result<Self, String> {
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Self, String> {
         let version = serde_json::from_slice::<Kind>(bytes).ok().filter(|kind| kind.format == FORMAT);
         match version.map(|kind| kind.version) {
             Some(newer) if newer > VERSION => Err(format!(
@@ -105,12 +107,12 @@ impl Header {
     }
 
     /// The seed of the records' checksums, which keeps out the records of any other journal.
-    pub(in crate::run) fn key(&self) -> u64 {
+    pub(crate) fn key(&self) -> u64 {
         xxh64(&self.to_bytes(), 0)
     }
 
     /// How this journal differs from the one that is `wanted`, as words that follow "made with".
-    pub(in crate::run) fn differences(&self, wanted: &Self) -> Vec<String> {
+    pub(crate) fn differences(&self, wanted: &Self) -> Vec<String> {
         let settings = self.settings().into_iter().zip(wanted.settings());
         let mut found: Vec<String> = settings
             .filter(|(then, now)| then != now)

@@ -1,19 +1,19 @@
-use proptest::collection::vec;
+use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
 
-use super::protocol::outputs;
-use crate::run::answer::Answer;
-use crate::run::exercise::{self, header, records};
-use crate::run::journal::{Header, Record, line};
+use crate::fuzz::{self, header, records};
+use crate::{Header, Record, line};
+
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() }
+}
 
 /// Some records, and the file that holds them.
 fn file() -> impl Strategy<Value = (Vec<Record>, Vec<u8>)> {
-    let record = (0..1002_usize, any::<u32>(), outputs()).prop_map(|(id, seed, outputs)| Record {
-        id,
-        seed,
-        answer: Answer::parse(&serde_json::to_vec(&outputs).unwrap()).unwrap(),
-    });
+    let record = (0..1002_usize, any::<u32>(), btree_map("(?s).{1,8}", -1e9..1e9, 1..4))
+        .prop_map(|(id, seed, outputs)| Record { id, seed, answer: outputs });
     vec(record, 1..6).prop_map(|written| {
         let bytes = written.iter().flat_map(|record| line::seal(record, header().key())).collect();
         (written, bytes)
@@ -21,7 +21,7 @@ fn file() -> impl Strategy<Value = (Vec<Record>, Vec<u8>)> {
 }
 
 proptest! {
-    #![proptest_config(super::seeded())]
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_file_cut_anywhere_gives_its_whole_lines_and_no_damage((written, bytes) in file(), cut: Index) {
@@ -39,7 +39,7 @@ proptest! {
         prop_assert!(read.contains(&None));
         prop_assert!(read.iter().flatten().all(|record| written.contains(record)));
         prop_assert!(read.iter().flatten().count() + 2 >= written.len());
-        exercise::journal(&bytes);
+        fuzz::journal(&bytes);
     }
 
     #[test]
@@ -54,7 +54,7 @@ proptest! {
 
 #[test]
 fn a_record_of_another_journal_or_past_the_plan_is_damage() {
-    let record = |id| Record { id, seed: 1, answer: Answer::parse(b"1").unwrap() };
+    let record = |id| Record { id, seed: 1, answer: [("a".to_owned(), 1.0)].into() };
     let read = |id, key| records(&line::seal(&record(id), key));
     assert_eq!(read(1001, header().key()), [Some(record(1001))]);
     assert_eq!(read(1002, header().key()), [None]);
