@@ -2,7 +2,8 @@
 
 use howsure_core::plan::{Design, Estimand, Series, Session};
 use howsure_core::{
-    Bounds, Dataset, Error, InputSummary, Learner, Loss, Method, Report, Result, Settings, Warning, checks,
+    Bounds, Dataset, Error, InputSummary, Learner, Loss, Method, Report, Result, Seed, Settings, Warning,
+    checks,
 };
 
 use crate::fitter::{Fitter, Kept};
@@ -11,6 +12,9 @@ use crate::{doubts, method};
 
 /// Each thread holds about this many numbers before they are added to the tally.
 const HELD_NUMBERS: usize = 1 << 20;
+/// The version of what a task's result holds. It is part of every key, so that a result stored in
+/// another layout is made again and never misread.
+const RESULT_LAYOUT: u64 = 1;
 
 /// The fits of one analysis of prediction error, in tasks of about ten.
 ///
@@ -81,6 +85,17 @@ impl<'a> PredictionPlan<'a> {
         self.scheme.tasks()
     }
 
+    /// A digest of what `task` asks for: the method, the seed, the loss, the number of rows or groups,
+    /// and which fits. It does not depend on the budget or the level, so [`Tally::add`] takes a stored
+    /// result in any plan that has a task with the same key. The values of the data and the learners
+    /// are not part of it.
+    pub fn task_key(&self, task: usize) -> u64 {
+        let names = [self.scheme.name(), self.loss.name()];
+        let shape = [RESULT_LAYOUT, self.data.rows() as u64, self.data.units().len() as u64];
+        let parts = shape.into_iter().chain(names.iter().flat_map(|name| name.bytes()).map(u64::from));
+        parts.chain(self.scheme.request(task)).fold(self.session.seed(), Seed::child).value()
+    }
+
     /// Fits the named learners on shared splits, and compares them if there are several.
     ///
     /// # Errors
@@ -95,7 +110,7 @@ impl<'a> PredictionPlan<'a> {
             window,
             || self.fitter(&learners),
             work,
-            |result| tally.add(&result),
+            |result| tally.add_unstamped(&result),
         )?;
         tally.finish()
     }
@@ -111,7 +126,9 @@ impl<'a> PredictionPlan<'a> {
                 format!("the plan has {} tasks, from 0, and no {task}", self.tasks()),
             ));
         }
-        self.work(&mut self.fitter(learners), task)
+        let mut result = self.work(&mut self.fitter(learners), task)?;
+        result.push(self.stamp(task));
+        Ok(result)
     }
 
     /// An empty tally for these named learners, which are checked against the data but not fitted.
@@ -133,11 +150,9 @@ impl<'a> PredictionPlan<'a> {
         Ok(Tally { plan: self, names, doubts, kept, added: 0 })
     }
 
-    /// A number that tells this plan's `task` from any other, of this plan or of another.
+    /// As much of a task's key as a float holds exactly. It ends a result that leaves the plan.
     fn stamp(&self, task: usize) -> f64 {
-        let shape = [task, self.data.units().len(), self.scheme.fits()].into_iter();
-        let parts = shape.chain(self.scheme.name().bytes().map(usize::from));
-        f64::from(parts.fold(self.session.seed(), |seed, part| seed.child(part as u64)).portable())
+        (self.task_key(task) >> (u64::BITS - f64::MANTISSA_DIGITS)) as f64
     }
 
     fn fitter<'b>(&'b self, learners: &'b [&'b dyn Learner]) -> Fitter<'b> {
@@ -146,7 +161,7 @@ impl<'a> PredictionPlan<'a> {
         Fitter::new(self.data, self.loss, learners, self.session.seed(), resampler)
     }
 
-    /// The task's stamp, the lengths of each series's two parts, and then the parts.
+    /// The lengths of each series's two parts, and then the parts.
     fn work(&self, fitter: &mut Fitter, task: usize) -> Result<Vec<f64>> {
         for kept in &mut fitter.kept {
             kept.numbers.clear();
@@ -157,7 +172,7 @@ impl<'a> PredictionPlan<'a> {
         let (numbers, sums) =
             fitter.kept.first().map_or((0, 0), |kept| (kept.numbers.len(), kept.sums.len()));
         let mut result = Vec::with_capacity(3 + fitter.kept.len() * (numbers + sums));
-        result.extend([self.stamp(task), numbers as f64, sums as f64]);
+        result.extend([numbers as f64, sums as f64]);
         for kept in &fitter.kept {
             result.extend_from_slice(&kept.numbers);
             result.extend_from_slice(&kept.sums);
@@ -182,14 +197,28 @@ impl Tally<'_> {
     /// # Errors
     /// If it is another task's or another plan's, or for another number of learners.
     pub fn add(&mut self, result: &[f64]) -> Result<()> {
+        match result.split_last() {
+            Some((&stamp, rest))
+                if self.added < self.plan.tasks() && stamp == self.plan.stamp(self.added) =>
+            {
+                self.add_unstamped(rest)
+            }
+            _ => Err(self.unexpected()),
+        }
+    }
+
+    fn unexpected(&self) -> Error {
+        Error::setting("task", format!("expected the result of task {}", self.added))
+    }
+
+    fn add_unstamped(&mut self, result: &[f64]) -> Result<()> {
         let (numbers, parts) = match *result {
-            [stamp, numbers, sums, ref parts @ ..]
-                if stamp == self.plan.stamp(self.added)
-                    && parts.len() as f64 == self.kept.len() as f64 * (numbers + sums) =>
+            [numbers, sums, ref parts @ ..]
+                if parts.len() as f64 == self.kept.len() as f64 * (numbers + sums) =>
             {
                 (numbers as usize, parts)
             }
-            _ => return Err(Error::setting("task", format!("expected the result of task {}", self.added))),
+            _ => return Err(self.unexpected()),
         };
         let each = (parts.len() / self.kept.len()).max(1);
         for (kept, part) in self.kept.iter_mut().zip(parts.chunks(each)) {

@@ -28,6 +28,14 @@ pub(crate) struct Calibrated {
     halvings: usize,
 }
 
+/// What a task does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Fine,
+    Coarse,
+    Halving,
+}
+
 impl Calibrated {
     pub(crate) fn new(units: usize, budget: usize) -> Result<Self> {
         // It takes two repeats to see how much the folds matter.
@@ -35,6 +43,15 @@ impl Calibrated {
         let (fine, repeats) = (FOLDS.min(units), (budget / 100).max(2));
         let halvings = (budget - repeats * (FOLDS + FOLDS / 2)) / (2 * FOLDS);
         Ok(Self { units, fine, coarse: fine / 2, repeats, halvings })
+    }
+
+    /// A task's kind, and its index among those of that kind.
+    fn locate(&self, task: usize) -> (Kind, usize) {
+        match task / self.repeats {
+            0 => (Kind::Fine, task),
+            1 => (Kind::Coarse, task - self.repeats),
+            _ => (Kind::Halving, task - 2 * self.repeats),
+        }
     }
 }
 
@@ -51,9 +68,15 @@ impl Scheme for Calibrated {
         2 * self.repeats + self.halvings
     }
 
+    fn request(&self, task: usize) -> Vec<u64> {
+        let (kind, index) = self.locate(task);
+        vec![kind as u64, index as u64]
+    }
+
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {
-        let seed = fitter.seed(task);
-        if task >= 2 * self.repeats {
+        let (kind, index) = self.locate(task);
+        let seed = fitter.seed(kind as usize).child(index as u64);
+        if kind == Kind::Halving {
             fitter.halve(seed);
             return [false, true].into_iter().try_for_each(|half| {
                 fitter.deal_half(half, FOLDS, seed.child(u64::from(half)));
@@ -64,7 +87,7 @@ impl Scheme for Calibrated {
                 Ok(())
             });
         }
-        let fine = task < self.repeats;
+        let fine = kind == Kind::Fine;
         fitter.folds.deal(fitter.units(), if fine { self.fine } else { self.coarse }, seed);
         fitter.fit_folds()?;
         fitter.keep(|scored, kept| {

@@ -68,6 +68,10 @@ impl Scheme for LeaveOneOutBootstrap {
         self.resamples + usize::from(self.plus)
     }
 
+    fn request(&self, task: usize) -> Vec<u64> {
+        fits_of(task, self.fits()).flat_map(|fit| [fit as u64, u64::from(fit == self.resamples)]).collect()
+    }
+
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {
         let (data, loss, units) = (fitter.data, fitter.loss, fitter.units());
         for fit in fits_of(task, self.fits()) {

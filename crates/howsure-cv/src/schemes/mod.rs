@@ -45,6 +45,11 @@ pub(crate) trait Scheme: Send + Sync {
         None
     }
 
+    /// What `task` asks for, whatever the budget. Tasks with equal requests make the same fits.
+    fn request(&self, task: usize) -> Vec<u64> {
+        vec![task as u64]
+    }
+
     /// Makes one task's fits, and keeps what [`estimate`](Self::estimate) needs of them.
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure>;
 

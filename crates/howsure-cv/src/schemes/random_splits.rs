@@ -37,6 +37,10 @@ impl Scheme for CorrectedT {
         self.splits
     }
 
+    fn request(&self, task: usize) -> Vec<u64> {
+        fits_of(task, self.splits).map(|split| split as u64).collect()
+    }
+
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {
         fits_of(task, self.splits).try_for_each(|split| {
             fitter.folds.deal(fitter.units(), self.folds, fitter.seed(split));

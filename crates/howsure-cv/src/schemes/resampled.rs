@@ -1,7 +1,7 @@
 //! Algorithm 1 of Vahdat and Shashaani: a simulation design, with a fit in place of a run.
 
-use howsure_core::Failure;
 use howsure_core::plan::{Context, Design, Finding};
+use howsure_core::{Failure, Resampler, Seed};
 
 use super::{Scheme, Subject, fits_of};
 use crate::fitter::{Fitter, Kept};
@@ -20,6 +20,18 @@ impl Scheme for Resampled {
 
     fn resample_size(&self) -> Option<usize> {
         self.0.resample_sizes().first().copied()
+    }
+
+    fn request(&self, task: usize) -> Vec<u64> {
+        // A resample's address is opaque, but what it draws from a stand-in population tells it apart.
+        const STAND_INS: usize = 64;
+        let mut resampler = Resampler::new(STAND_INS, STAND_INS, Seed::default());
+        let mut request = vec![self.resample_size().unwrap_or(0) as u64];
+        for planned in fits_of(task, self.fits()).map(|run| self.0.run(run)) {
+            request.push(planned.seed(Seed::default()).value());
+            request.extend(resampler.get(planned.lineage_of(0)).counts().iter().copied().map(u64::from));
+        }
+        request
     }
 
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {

@@ -101,3 +101,27 @@ fn losses_have_their_textbook_values() {
     assert_eq!(Loss::Brier.of(&[0.75, 0.25], 1.0), 0.5625);
     assert_eq!(Loss::Brier.of(&[0.25, 0.5, 0.25], 0.0), 0.875);
 }
+
+#[test]
+fn a_stored_result_serves_every_budget_that_has_its_task() {
+    let (data, learner) = (regression(40, 2, &mut stream(5), normal), LeastSquares::new());
+    for &method in Method::FOR_PREDICTION {
+        let plan = |budget| {
+            howsure::plan::prediction_error(&data, Loss::Squared, &seeded(1).method(method).budget(budget))
+                .unwrap()
+        };
+        let (small, large) = (plan(405), plan(800));
+        let stored: std::collections::HashMap<u64, Vec<f64>> = (0..small.tasks())
+            .map(|task| (small.task_key(task), small.evaluate(task, &[&learner]).unwrap()))
+            .collect();
+        assert_eq!(stored.len(), small.tasks(), "{method}");
+
+        let (mut tally, mut reused) = (large.tally(&[("ols", &learner)]).unwrap(), 0);
+        for task in 0..large.tasks() {
+            let found = stored.get(&large.task_key(task)).inspect(|_| reused += 1).cloned();
+            tally.add(&found.unwrap_or_else(|| large.evaluate(task, &[&learner]).unwrap())).unwrap();
+        }
+        assert_eq!(tally.finish().unwrap(), large.analyse(&[("ols", &learner)]).unwrap(), "{method}");
+        assert!(method != Method::Auto || reused == small.tasks());
+    }
+}
