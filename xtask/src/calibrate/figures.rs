@@ -8,29 +8,25 @@ use super::{Row, simulation, tables};
 use crate::plot::{Axis, Figure, Panel};
 
 /// Every method's coverage and width, a point for each problem.
-pub(super) fn coverage(rows: &[Row]) -> Figure {
+pub(super) fn coverage(kind: Kind, rows: &[Row]) -> Figure {
     const WIDEST: f64 = 4.0;
-    let mut panels = Vec::new();
-    for kind in Kind::ALL {
-        let methods = tables::by_method(kind, rows);
-        let names = || Axis::categories("", methods.iter().map(|method| method.0));
-        let mut covers =
-            Panel::new(kind.title(), Axis::linear("coverage, %").including([0.0, 100.0]), names());
-        let width_axis = Axis::linear("median width ÷ ideal (4 stands for more)").including([0.0, WIDEST]);
-        let mut widths = Panel::new(kind.title(), width_axis, names());
-        covers.rule("target", 95.0);
-        widths.rule("target", 1.0);
-        for (place, (_, measured)) in methods.iter().enumerate() {
-            for (at, &(measured, row)) in measured.iter().enumerate() {
-                // Spread out, so that equal values do not hide each other.
-                let y = place as f64 + 0.5 * ((at as f64 * 0.618).fract() - 0.5);
-                covers.point("one problem", 100.0 * measured.coverage, y);
-                widths.point("one problem", tables::relative_width(measured, row).min(WIDEST), y);
-            }
+    let methods = tables::by_method(kind, rows);
+    let names = || Axis::categories("", methods.iter().map(|method| method.0));
+    let mut covers = Panel::new(kind.title(), Axis::linear("coverage, %").including([0.0, 100.0]), names());
+    let width_axis = Axis::linear("median width ÷ ideal (4 stands for more)").including([0.0, WIDEST]);
+    let mut widths = Panel::new(kind.title(), width_axis, names());
+    covers.rule("target", 95.0);
+    widths.rule("target", 1.0);
+    for (place, (_, measured)) in methods.iter().enumerate() {
+        for (at, &(measured, row)) in measured.iter().enumerate() {
+            // Spread out, so that equal values do not hide each other.
+            let y = place as f64 + 0.5 * ((at as f64 * 0.618).fract() - 0.5);
+            covers.point("one problem", 100.0 * measured.coverage, y);
+            widths.point("one problem", tables::relative_width(measured, row).min(WIDEST), y);
         }
-        panels.extend([covers, widths]);
     }
-    Figure::new("95% intervals on problems whose truth is known", 2, panels).panel_size(330.0, 260.0)
+    Figure::new("95% intervals on problems whose truth is known", 2, vec![covers, widths])
+        .panel_size(330.0, 260.0)
 }
 
 /// The usual interval and ours on the same fresh data sets.

@@ -1,6 +1,7 @@
 //! Coverage and width of one method on one problem.
 
 use howsure::{Interval, Method, Report, Result, Seed, Settings, WarningCode};
+use howsure_core::numeric::{quantile, sorted};
 use rayon::prelude::*;
 
 use super::problem::Problem;
@@ -22,6 +23,8 @@ pub(crate) struct Measured {
     pub(crate) sets: usize,
     /// The share of intervals that held the truth.
     pub(crate) coverage: f64,
+    /// The shares that missed with the truth below them, and above them.
+    pub(crate) misses: [f64; 2],
     pub(crate) median_width: f64,
     /// The width of the central range of the estimates, at the same level.
     pub(crate) ideal_width: f64,
@@ -54,7 +57,10 @@ pub(crate) fn measure(
             levels.iter().map(|&level| settings.clone().confidence_level(level)).collect();
         problem.analyse(&mut seed.stream(), &settings)
     };
-    let reports: Vec<Vec<Report>> = (0..sets).into_par_iter().map(analyse).collect::<Result<_>>()?;
+    let reports: Vec<Vec<Report>> = (0..sets.min(problem.most_sets().unwrap_or(sets)))
+        .into_par_iter()
+        .map(analyse)
+        .collect::<Result<_>>()?;
     Ok((0..levels.len())
         .map(|at| summarise(reports.iter().map(|reports| &reports[at]), truth, levels[at]))
         .collect())
@@ -75,17 +81,14 @@ fn summarise<'a>(reports: impl Iterator<Item = &'a Report>, truth: f64, level: f
     let share = |test: &dyn Fn(Interval, bool) -> bool| {
         outcomes.iter().filter(|&&(_, interval, warned)| test(interval, warned)).count() as f64 / sets as f64
     };
-    let quantile = |of: fn(&(f64, Interval, bool)) -> f64, probability: f64| {
-        let mut values: Vec<f64> = outcomes.iter().map(of).collect();
-        values.sort_by(f64::total_cmp);
-        values[(probability * (sets - 1) as f64).round() as usize]
-    };
+    let estimates = sorted(outcomes.iter().map(|outcome| outcome.0).collect());
+    let widths = sorted(outcomes.iter().map(|outcome| outcome.1.width()).collect());
     Measured {
         sets,
         coverage: share(&|interval, _| interval.contains(truth)),
-        median_width: quantile(|outcome| outcome.1.width(), 0.5),
-        ideal_width: quantile(|outcome| outcome.0, (1.0 + level) / 2.0)
-            - quantile(|outcome| outcome.0, (1.0 - level) / 2.0),
+        misses: [share(&|interval, _| truth < interval.low), share(&|interval, _| truth > interval.high)],
+        median_width: quantile(&widths, 0.5),
+        ideal_width: quantile(&estimates, (1.0 + level) / 2.0) - quantile(&estimates, (1.0 - level) / 2.0),
         warned: share(&|_, warned| warned) + too_wide as f64 / sets as f64,
         silent_misses: share(&|interval, warned| !warned && !interval.contains(truth)),
     }

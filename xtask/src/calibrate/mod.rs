@@ -9,6 +9,7 @@ mod statistic;
 mod tables;
 
 use anyhow::{Result, ensure};
+use clap::ValueEnum;
 use howsure::Method;
 
 use self::measure::{Measured, measure};
@@ -27,34 +28,39 @@ pub(crate) struct Calibrate {
     /// Data sets for each problem, for every other method; 0 leaves them out
     #[arg(long, default_value_t = 200)]
     rival_sets: u32,
+    /// Only this kind of analysis; it may be repeated
+    #[arg(long, value_enum)]
+    kind: Vec<Kind>,
     /// Only the problems whose name or kind contains this
     #[arg(long, conflicts_with = "write")]
     only: Option<String>,
+    /// Leave out the problems whose name contains this; it may be repeated
+    #[arg(long, conflicts_with = "write")]
+    skip: Vec<String>,
     /// The seed of the data sets
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// How the tables are printed
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-    /// Put the tables and figures in docs/calibration.md
+    /// Put the tables and figures in docs/calibration.md; with --kind, the other kinds' stay as they are
     #[arg(long)]
     write: bool,
 }
 
 /// Everything measured on one problem.
 struct Row {
-    kind: Kind,
     name: String,
     truth: f64,
     /// For each of [`LEVELS`].
     auto: Vec<Measured>,
-    /// For each of the kind's rivals, unless they were left out.
-    rivals: Vec<Measured>,
+    /// For each of the kind's rivals, unless it was left out.
+    rivals: Vec<Option<Measured>>,
 }
 
 fn problems(kind: Kind) -> howsure::Result<Vec<Box<dyn Problem>>> {
     match kind {
-        Kind::Prediction => prediction::problems(),
+        Kind::Prediction => Ok(prediction::problems()),
         Kind::Simulation => simulation::problems(),
         Kind::Statistic => Ok(statistic::problems()),
     }
@@ -63,48 +69,56 @@ fn problems(kind: Kind) -> howsure::Result<Vec<Box<dyn Problem>>> {
 fn row(kind: Kind, problem: &dyn Problem, options: &Calibrate) -> Result<Row> {
     let truth = problem.truth()?;
     let auto = measure(problem, truth, Method::Auto, &LEVELS, (options.sets as usize, options.seed))?;
-    let mut rivals = Vec::new();
-    for &method in kind.rivals().iter().filter(|_| options.rival_sets > 0) {
-        rivals.extend(measure(
-            problem,
-            truth,
-            method,
-            &LEVELS[..1],
-            (options.rival_sets as usize, options.seed),
-        )?);
-    }
-    Ok(Row { kind, name: problem.name().to_owned(), truth, auto, rivals })
+    let rival = |&method: &Method| {
+        let sets = (options.rival_sets as usize, options.seed);
+        let wanted = options.rival_sets > 0 && problem.takes(method);
+        wanted.then(|| Ok(measure(problem, truth, method, &LEVELS[..1], sets)?[0])).transpose()
+    };
+    let rivals = kind.rivals().iter().map(rival).collect::<Result<_>>()?;
+    let (first, [below, above]) = (auto[0], auto[0].misses.map(|share| 100.0 * share));
+    eprintln!(
+        "{}: {:.1}%, misses {below:.1} below and {above:.1} above, {:.2} × ideal",
+        problem.name(),
+        100.0 * first.coverage,
+        first.median_width / first.ideal_width
+    );
+    Ok(Row { name: problem.name().to_owned(), truth, auto, rivals })
 }
 
 pub(crate) fn run(options: &Calibrate) -> Result<()> {
-    let wanted = |text: &str| options.only.as_ref().is_none_or(|only| text.contains(only));
-    if options.write {
-        page::save_figure("intervals", &figures::intervals(options.seed)?)?;
-    }
-    let mut rows = Vec::new();
-    for kind in Kind::ALL {
-        for problem in problems(kind)?.iter().filter(|problem| wanted(problem.name()) || wanted(kind.title()))
-        {
-            let row = row(kind, &**problem, options)?;
-            let auto = row.auto[0];
-            eprintln!(
-                "{}: {:.1}%, {:.2} × ideal",
-                row.name,
-                100.0 * auto.coverage,
-                auto.median_width / auto.ideal_width
-            );
-            rows.push(row);
+    let mut measured = 0;
+    for kind in Kind::ALL.into_iter().filter(|kind| options.kind.is_empty() || options.kind.contains(kind)) {
+        let is_wanted = |name: &str| {
+            let named = |only: &String| name.contains(only) || kind.title().contains(only);
+            options.only.as_ref().is_none_or(named) && options.skip.iter().all(|skip| !name.contains(skip))
+        };
+        let problems = problems(kind)?;
+        let wanted = problems.iter().filter(|problem| is_wanted(problem.name()));
+        let rows: Vec<Row> = wanted.map(|problem| row(kind, &**problem, options)).collect::<Result<_>>()?;
+        measured += rows.len();
+        if !rows.is_empty() {
+            show(kind, &rows, options)?;
         }
     }
-    ensure!(!rows.is_empty(), "no problem's name or kind contains that text");
+    ensure!(measured > 0, "no problem's name or kind contains that text");
+    Ok(())
+}
 
-    let tables = tables::all(&rows);
+/// Prints one kind's tables, and puts them in the page if that was asked for.
+fn show(kind: Kind, rows: &[Row], options: &Calibrate) -> Result<()> {
+    let mut tables = tables::all(kind, rows);
     for (_, table) in &tables {
         println!("{}", table.render(options.format));
     }
-    if options.write {
-        page::fill("docs/calibration.md", &tables)?;
-        page::save_figure("calibration", &figures::coverage(&rows))?;
+    if !options.write {
+        return Ok(());
+    }
+    let figure = format!("calibration-{}", kind.to_possible_value().expect("no kind is hidden").get_name());
+    tables[0].1.note(format!("![Coverage and width of every method on every problem](figures/{figure}.svg)"));
+    page::fill("docs/calibration.md", &tables)?;
+    page::save_figure(&figure, &figures::coverage(kind, rows))?;
+    if kind == Kind::Simulation {
+        page::save_figure("intervals", &figures::intervals(options.seed)?)?;
     }
     Ok(())
 }
@@ -116,7 +130,8 @@ mod tests {
     #[test]
     fn every_problem_can_be_analysed_and_has_its_own_name() {
         let mut names = std::collections::HashSet::new();
-        for problem in Kind::ALL.into_iter().flat_map(|kind| problems(kind).unwrap()) {
+        let all = Kind::ALL.into_iter().flat_map(|kind| problems(kind).unwrap());
+        for problem in all.filter(|problem| problem.most_sets().is_none()) {
             let measured = measure(&*problem, 0.0, Method::Auto, &[0.8, 0.99], (2, 1)).unwrap();
             assert!(measured[0].median_width <= measured[1].median_width, "{}", problem.name());
             assert!(names.insert(problem.name().to_owned()), "{}", problem.name());

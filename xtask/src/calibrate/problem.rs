@@ -5,8 +5,11 @@ use rand_distr::{Distribution, StandardNormal};
 
 use crate::shell::root;
 
-/// The three kinds of analysis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The mark that ends the name of a problem that played no part in choosing a method's constants.
+pub(super) const HELD_OUT: char = '†';
+
+/// The kinds of analysis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Kind {
     Prediction,
     Simulation,
@@ -38,6 +41,16 @@ impl Kind {
 /// first's less the second's.
 pub(crate) trait Problem: Sync {
     fn name(&self) -> &str;
+
+    /// For a slow problem, the most data sets that can be afforded. The tests leave such a problem out.
+    fn most_sets(&self) -> Option<usize> {
+        None
+    }
+
+    /// Whether one of the kind's rivals is measured on this problem.
+    fn takes(&self, _rival: Method) -> bool {
+        true
+    }
 
     /// The true value: exact, or from enough runs that its error is negligible beside an interval.
     fn truth(&self) -> Result<f64>;

@@ -1,24 +1,23 @@
 //! The measurements as tables.
 
+use howsure_core::numeric::{quantile, sorted};
+
 use super::Row;
 use super::measure::Measured;
-use super::problem::Kind;
+use super::problem::{HELD_OUT, Kind};
 use crate::table::{Cell, Table};
 
-/// Each table, with the name of its place in the page.
-pub(super) fn all(rows: &[Row]) -> Vec<(String, Table)> {
-    let mut tables = vec![("summary".to_owned(), summary(rows))];
-    for kind in Kind::ALL {
-        let rows: Vec<&Row> = rows.iter().filter(|row| row.kind == kind).collect();
-        if let Some(first) = rows.first() {
-            tables.push((format!("{}: auto", kind.title()), auto(kind, &rows)));
-            tables.extend(
-                (!first.rivals.is_empty())
-                    .then(|| (format!("{}: others", kind.title()), rivals(kind, &rows))),
-            );
-        }
-    }
+/// One kind's tables, the summary first, each with the name of its place in the page.
+pub(super) fn all(kind: Kind, rows: &[Row]) -> Vec<(String, Table)> {
+    let tables = [
+        ("summary", Some(summary(kind, rows))),
+        ("auto", Some(auto(kind, rows))),
+        ("others", rivals(kind, rows)),
+    ];
     tables
+        .into_iter()
+        .filter_map(|(place, table)| Some((format!("{}: {place}", kind.title()), table?)))
+        .collect()
 }
 
 /// A method's median width, as a multiple of the ideal for `auto`'s estimate.
@@ -28,38 +27,41 @@ pub(super) fn relative_width(measured: &Measured, row: &Row) -> f64 {
 
 /// Each method of a kind, `auto` first, with what it did on each problem.
 pub(super) fn by_method(kind: Kind, rows: &[Row]) -> Vec<(&'static str, Vec<(&Measured, &Row)>)> {
-    let rows = || rows.iter().filter(move |row| row.kind == kind);
-    let auto = ("auto", rows().map(|row| (&row.auto[0], row)).collect());
+    let auto = ("auto", rows.iter().map(|row| (&row.auto[0], row)).collect());
     let rival = |(at, method): (usize, &howsure::Method)| {
-        (method.name(), rows().filter_map(|row| Some((row.rivals.get(at)?, row))).collect::<Vec<_>>())
+        (
+            method.name(),
+            rows.iter().filter_map(|row| Some((row.rivals[at].as_ref()?, row))).collect::<Vec<_>>(),
+        )
     };
     let all = std::iter::once(auto).chain(kind.rivals().iter().enumerate().map(rival));
     all.filter(|(_, measured)| !measured.is_empty()).collect()
 }
 
-fn summary(rows: &[Row]) -> Table {
-    let columns =
-        ["kind", "method", "problems", "covering 90% or more", "median coverage", "lowest", "median width"];
-    let mut table = Table::new("Every method at 95%", columns);
-    for kind in Kind::ALL {
-        for (method, measured) in by_method(kind, rows) {
-            let sorted = |of: fn(&(&Measured, &Row)) -> f64| {
-                let mut values: Vec<f64> = measured.iter().map(of).collect();
-                values.sort_by(f64::total_cmp);
-                values
-            };
-            let (coverages, widths) =
-                (sorted(|one| 100.0 * one.0.coverage), sorted(|one| relative_width(one.0, one.1)));
-            table.row([
-                kind.title().into(),
-                method.into(),
-                measured.len().into(),
-                measured.iter().filter(|one| one.0.coverage >= 0.9).count().into(),
-                Cell::number(coverages[coverages.len() / 2], 1),
-                Cell::number(coverages[0], 1),
-                Cell::number(widths[widths.len() / 2], 2),
-            ]);
-        }
+fn summary(kind: Kind, rows: &[Row]) -> Table {
+    let columns = ["method", "problems", "covering 90% or more", "median coverage", "lowest", "median width"];
+    let mut table = Table::new(format!("{}: every method at 95%", kind.title()), columns);
+    let mut methods: Vec<_> =
+        by_method(kind, rows).into_iter().map(|(name, all)| (name.to_owned(), all)).collect();
+    let (held_out, tuning): (Vec<_>, Vec<_>) =
+        methods[0].1.iter().partition(|one| one.1.name.ends_with(HELD_OUT));
+    if !held_out.is_empty() && !tuning.is_empty() {
+        methods.splice(
+            1..1,
+            [("auto, tuned on".to_owned(), tuning), (format!("auto, held out {HELD_OUT}"), held_out)],
+        );
+    }
+    for (method, measured) in methods {
+        let coverages = sorted(measured.iter().map(|one| 100.0 * one.0.coverage).collect());
+        let widths = sorted(measured.iter().map(|one| relative_width(one.0, one.1)).collect());
+        table.row([
+            method.into(),
+            measured.len().into(),
+            measured.iter().filter(|one| one.0.coverage >= 0.9).count().into(),
+            Cell::number(quantile(&coverages, 0.5), 1),
+            Cell::number(coverages[0], 1),
+            Cell::number(quantile(&widths, 0.5), 2),
+        ]);
     }
     table
 }
@@ -68,12 +70,14 @@ fn coverage(measured: &Measured) -> Cell {
     Cell::measured(100.0 * measured.coverage, 100.0 * measured.error(), 1)
 }
 
-fn auto(kind: Kind, rows: &[&Row]) -> Table {
+fn auto(kind: Kind, rows: &[Row]) -> Table {
     let title = format!("{}: auto, on {} data sets", kind.title(), rows[0].auto[0].sets);
     let columns = [
         "problem",
         "truth",
         "covers at 95%",
+        "below",
+        "above",
         "length",
         "width",
         "warns",
@@ -90,6 +94,8 @@ fn auto(kind: Kind, rows: &[&Row]) -> Table {
             row.name.as_str().into(),
             Cell::number(row.truth, decimals),
             coverage(first),
+            Cell::number(100.0 * first.misses[0], 1),
+            Cell::number(100.0 * first.misses[1], 1),
             Cell::number(first.median_width, decimals),
             Cell::number(relative_width(first, row), 2),
             Cell::number(100.0 * first.warned, 0),
@@ -100,12 +106,14 @@ fn auto(kind: Kind, rows: &[&Row]) -> Table {
     table
 }
 
-fn rivals(kind: Kind, rows: &[&Row]) -> Table {
-    let title = format!("{}: coverage (width) at 95%, on {} data sets", kind.title(), rows[0].rivals[0].sets);
+fn rivals(kind: Kind, rows: &[Row]) -> Option<Table> {
+    let sets = rows.iter().flat_map(|row| row.rivals.iter().flatten()).next()?.sets;
+    let title = format!("{}: coverage (width) at 95%, on {sets} data sets", kind.title());
     let mut table =
         Table::new(title, ["problem"].into_iter().chain(kind.rivals().iter().map(|method| method.name())));
-    for row in rows {
-        let cell = |measured: &Measured| {
+    for row in rows.iter().filter(|row| row.rivals.iter().any(Option::is_some)) {
+        let cell = |measured: &Option<Measured>| {
+            let Some(measured) = measured else { return Cell::Empty };
             let (coverage, error) = (100.0 * measured.coverage, 100.0 * measured.error());
             let width = Some(relative_width(measured, row)).filter(|width| width.is_finite());
             let width = width.map_or_else(String::new, |width| {
@@ -115,5 +123,5 @@ fn rivals(kind: Kind, rows: &[&Row]) -> Table {
         };
         table.row([row.name.as_str().into()].into_iter().chain(row.rivals.iter().map(cell)));
     }
-    table
+    Some(table)
 }

@@ -6,7 +6,7 @@ mod inventory;
 mod lam_qian;
 mod policies;
 mod prediction;
-mod problems;
+pub(crate) mod problems;
 mod study;
 mod zhang;
 

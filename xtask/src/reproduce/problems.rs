@@ -14,7 +14,7 @@ use crate::plot::{Axis, Figure, Panel};
 use crate::table::{Cell, Table};
 
 /// The rows of a data set.
-pub(super) const ROWS: usize = 100;
+pub(crate) const ROWS: usize = 100;
 /// The fits that a true error is the mean of.
 const FITS: u64 = 10_000;
 /// The shape and the rate of each feature's gamma distribution.
@@ -28,20 +28,20 @@ const POLYNOMIAL: [Term; 3] = [(1.0, [2.0, 0.0, 0.0]), (1.0, [1.0, 1.0, 0.0]), (
 const COMPLEX: [Term; 3] = [(5.0, [-0.5, 0.0, 0.0]), (1.0, [0.0, 1.0, 0.0]), (1.0, [0.0, 0.0, -1.0])];
 
 /// One formula at one level of noise.
-pub(super) struct Problem {
-    pub(super) name: String,
+pub(crate) struct Problem {
+    pub(crate) name: String,
     formula: &'static str,
-    generator: Synthetic,
-    noise: f64,
+    pub(crate) generator: Synthetic,
+    pub(crate) noise: f64,
     /// The expected error of least squares trained on [`ROWS`] rows.
-    pub(super) truth: f64,
+    pub(crate) truth: f64,
     truth_error: f64,
     /// The error of the best line.
     unlimited: f64,
 }
 
 /// The six problems, in the order of the paper's Table 3.
-pub(super) static PROBLEMS: LazyLock<Vec<Problem>> = LazyLock::new(|| {
+pub(crate) static PROBLEMS: LazyLock<Vec<Problem>> = LazyLock::new(|| {
     let formulas = [
         ("linear", "5·z1 + z2 + 2·z3", Synthetic::Linear, LINEAR),
         ("polynomial", "z1² + z1·z2 + z3²", Synthetic::Polynomial, POLYNOMIAL),

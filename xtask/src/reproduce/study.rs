@@ -1,13 +1,13 @@
 //! Repeating an analysis on fresh data sets, and summing up the results.
 
+use std::any::Any;
 use std::cell::OnceCell;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use howsure::{Estimate, Interval, Seed, Settings};
 use howsure_core::numeric::{mean, variance_of_mean};
 use rayon::prelude::*;
 
-use super::zhang;
 use crate::plot::Panel;
 use crate::table::Cell;
 
@@ -16,8 +16,7 @@ pub(super) struct Study {
     seed: Seed,
     replications: Option<usize>,
     pub(super) full: bool,
-    /// Zhang et al.'s three tables come from the same runs, which are made once.
-    pub(super) option_prices: OnceCell<Vec<zhang::Counts>>,
+    shared: OnceCell<Box<dyn Any>>,
 }
 
 /// One data set's seeds.
@@ -38,7 +37,17 @@ impl Replication {
 
 impl Study {
     pub(super) fn new(seed: u64, replications: Option<usize>, full: bool) -> Self {
-        Self { seed: Seed::new(seed), replications, full, option_prices: OnceCell::new() }
+        Self { seed: Seed::new(seed), replications, full, shared: OnceCell::new() }
+    }
+
+    /// The result of `work`, which is done once however many tables come from it. A study keeps only
+    /// one such result.
+    pub(super) fn once<T: Any>(&self, work: impl FnOnce() -> Result<T>) -> Result<&T> {
+        let kept = match self.shared.get() {
+            Some(kept) => kept,
+            None => work().map(|done| self.shared.get_or_init(|| Box::new(done)))?,
+        };
+        kept.downcast_ref().context("the study already keeps a result of another kind")
     }
 
     /// The number asked for; failing that, the `usual` one or the `paper`'s.

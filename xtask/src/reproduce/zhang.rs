@@ -80,7 +80,7 @@ fn by_runs(published: &Published, place: usize) -> Columns<'_> {
 }
 
 /// How often each interval held the truth, in one cell of the tables.
-pub(super) struct Counts {
+struct Counts {
     column: usize,
     row: usize,
     resamples: usize,
@@ -172,10 +172,7 @@ fn count(study: &Study) -> Result<Vec<Counts>> {
 }
 
 fn table(study: &Study, title: &str, methods: [Columns; 2]) -> Result<Outcome> {
-    let cells = match study.option_prices.get() {
-        Some(cells) => cells,
-        None => count(study).map(|cells| study.option_prices.get_or_init(|| cells))?,
-    };
+    let cells = study.once(|| count(study))?;
     let mut columns = ["n", "rule", "B", "data sets"].map(str::to_owned).to_vec();
     for (method, (_, [first, second])) in ["non-nested", "nested"].into_iter().zip(methods) {
         columns.extend(["published", first.0, second.0].map(|version| format!("{method}, {version}")));
