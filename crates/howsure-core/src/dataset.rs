@@ -11,6 +11,9 @@ use ndarray::{Array2, ArrayView2};
 use crate::checks::{self, MIN_UNITS};
 use crate::{Error, Result};
 
+/// A centre need only lie among the values, so it is the median of at most this many.
+const CENTRE_SAMPLE: usize = 1024;
+
 /// Rows of numeric features, each with a number or a class to predict.
 ///
 /// There may be no feature columns: a learner that holds its own data needs only row numbers.
@@ -64,7 +67,9 @@ impl Dataset {
 
     /// As [`classification`](Self::classification), from each row's position in `names`, whose order
     /// the classes keep.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As for [`classification`](Self::classification).
     pub fn from_class_codes(
         features: Array2<f64>,
         codes: impl Iterator<Item = usize>,
@@ -150,10 +155,9 @@ impl Dataset {
 
     /// A middle value of each feature and, last, of the target. Subtracting it before squaring
     /// keeps an offset from costing digits; unlike a mean, no outlier can drag it away.
-    #[doc(hidden)]
     pub fn centres(&self) -> &[f64] {
         self.centres.get_or_init(|| {
-            let step = self.rows().div_ceil(1024);
+            let step = self.rows().div_ceil(CENTRE_SAMPLE);
             let middle = |values: &mut dyn Iterator<Item = &f64>| {
                 let mut some: Vec<f64> = values.step_by(step).copied().collect();
                 let half = some.len() / 2;

@@ -45,7 +45,7 @@ pub trait Learner: Sync {
         Ok(())
     }
 
-    /// Called once, before any fit; gives the learner's doubts about the data.
+    /// Called once, before any fit; gives the learner's warnings about the data.
     ///
     /// # Errors
     /// If the learner cannot take these data.

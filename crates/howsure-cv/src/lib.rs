@@ -1,10 +1,10 @@
 #![doc = include_str!("../README.md")]
 
-mod doubts;
 mod fitter;
 mod method;
 mod plan;
 mod schemes;
+mod warnings;
 
 pub use howsure_core;
 pub use howsure_core::Method as PredictionMethod;

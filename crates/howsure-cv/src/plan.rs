@@ -8,7 +8,7 @@ use howsure_core::{
 
 use crate::fitter::{Fitter, Kept};
 use crate::schemes::{CALIBRATED, Resampled, Scheme, Subject};
-use crate::{doubts, method};
+use crate::{method, warnings};
 
 /// Each thread holds about this many numbers before they are added to the tally.
 const HELD_NUMBERS: usize = 1 << 20;
@@ -71,7 +71,7 @@ impl<'a> PredictionPlan<'a> {
             if loss == Loss::Squared { 4 } else { 2 },
         )?;
         let session =
-            Session::new(vec![InputSummary::new(doubts::noun(data), data.units().len())], settings)?;
+            Session::new(vec![InputSummary::new(warnings::noun(data), data.units().len())], settings)?;
         Ok(Self { data, loss, bounds: loss.bounds(data)?, scheme, session })
     }
 
@@ -139,15 +139,15 @@ impl<'a> PredictionPlan<'a> {
         checks::distinct("learner", learners.iter().map(|&(name, _)| name))?;
         let names: Vec<&str> = learners.iter().map(|&(name, _)| name).collect();
         self.session.check(&Estimand::grid(&names, &[], |_| self.bounds))?;
-        let mut doubts = Vec::new();
+        let mut warnings = Vec::new();
         for (_, learner) in learners {
             let new: Vec<Warning> =
-                learner.check(self.data)?.into_iter().filter(|doubt| !doubts.contains(doubt)).collect();
-            doubts.extend(new);
+                learner.check(self.data)?.into_iter().filter(|one| !warnings.contains(one)).collect();
+            warnings.extend(new);
         }
         let kept = Series::all(learners.len()).map(|_| Kept::default()).collect();
         let names = learners.iter().map(|&(name, _)| name.to_owned()).collect();
-        Ok(Tally { plan: self, names, doubts, kept, added: 0 })
+        Ok(Tally { plan: self, names, warnings, kept, added: 0 })
     }
 
     /// As much of a task's key as a float holds exactly. It ends a result that leaves the plan.
@@ -186,7 +186,7 @@ impl<'a> PredictionPlan<'a> {
 pub struct Tally<'a> {
     plan: &'a PredictionPlan<'a>,
     names: Vec<String>,
-    doubts: Vec<Warning>,
+    warnings: Vec<Warning>,
     kept: Vec<Kept>,
     added: usize,
 }
@@ -253,10 +253,10 @@ impl Tally<'_> {
             let flawless = finding.estimate.estimate == 0.0 && finding.estimate.standard_error == Some(0.0);
             if flawless { finding.constant(0.0, hint) } else { finding }
         })?;
-        report.warnings.splice(0..0, doubts::about(data));
-        report.warnings.extend(self.doubts);
+        report.warnings.splice(0..0, warnings::about(data));
+        report.warnings.extend(self.warnings);
         if scheme.name() == CALIBRATED && loss != Loss::ZeroOne {
-            report.warnings.extend(doubts::similar_learners(&report));
+            report.warnings.extend(warnings::similar_learners(&report));
         }
         Ok(report)
     }

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use crate::block::{BLOCK, Block, project};
 use crate::training::Training;
-use crate::vector::{Buffer, at_least, dot, larger, reach};
+use crate::vector::{Buffer, at_least, dot, larger, max_abs};
 
 /// A table of more values than this is not kept, but read again block by block on each pass.
 const KEPT_VALUES: usize = 1 << 21;
@@ -113,7 +113,7 @@ impl Table {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn widen(ranges: &mut [f64], block: &Block) {
     for (feature, range) in ranges.iter_mut().enumerate() {
-        *range = larger(*range, reach(block.column(feature + 1)));
+        *range = larger(*range, max_abs(block.column(feature + 1)));
     }
 }
 

@@ -181,7 +181,7 @@ fn add_tile<const N: usize>(
 
 /// The largest absolute value in whole vectors.
 #[inline(always)]
-pub(crate) fn reach(values: &[f64]) -> f64 {
+pub(crate) fn max_abs(values: &[f64]) -> f64 {
     let mut most = [0.0; LANES];
     for vector in values.as_chunks::<LANES>().0 {
         most = from_fn(|lane| larger(vector[lane].abs(), most[lane]));

@@ -58,8 +58,8 @@ impl Folds {
         self.index(units, count, seed);
     }
 
-    /// Becomes `other` without its fold `fold`.
-    #[doc(hidden)]
+    /// Becomes `other` without its fold `fold`, for a cross-validation within that fold's training
+    /// rows. `units` are those that `other` was dealt from.
     pub fn without(&mut self, other: &Self, fold: usize, units: &Units) {
         self.by_unit.clear();
         self.by_unit.extend(other.by_unit.iter().map(|&label| match usize::from(label) {

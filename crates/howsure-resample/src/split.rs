@@ -2,6 +2,9 @@
 
 use crate::{Folds, Resample, Seed, Units};
 
+/// How often a test set is drawn at one size before a smaller one is tried.
+const ATTEMPTS: usize = 1000;
+
 /// The rows that one fit trains on, as counts, and those that it is tested on. Each way of making
 /// one reuses the memory.
 #[derive(Clone, Debug, Default)]
@@ -36,7 +39,6 @@ impl Split {
     }
 
     /// How often each unit was drawn for testing; empty after [`fold`](Self::fold).
-    #[doc(hidden)]
     pub fn test_draws(&self) -> &[u32] {
         &self.test_units
     }
@@ -52,8 +54,8 @@ impl Split {
         self.seed = folds.seed(fold);
     }
 
-    /// Trains on `counts` of the units, and tests on the units that `tests` accepts.
-    #[doc(hidden)]
+    /// Trains on `counts` of the units, and tests on the units that `tests` accepts. `seed` is the
+    /// learner's.
     pub fn weighted(&mut self, units: &Units, counts: &[u32], tests: impl Fn(usize) -> bool, seed: Seed) {
         self.train_units.clear();
         self.train_units.extend_from_slice(counts);
@@ -68,7 +70,6 @@ impl Split {
     /// A draw that would leave nothing to train on is made again, and after every thousand failures
     /// with half as many units. A resample of one distinct unit is tested on it and trained on the
     /// other units.
-    #[doc(hidden)]
     pub fn test_first(&mut self, units: &Units, resample: &mut Resample, draws: usize, seed: Seed) {
         let mut stream = seed.stream();
         let pool = resample.rows();
@@ -83,7 +84,7 @@ impl Split {
             self.test_units.clear();
             self.test_units.resize(units.len(), 0);
             let pool = resample.rows();
-            for _ in 0..draws.div_ceil(1 << (attempt / 1000)) {
+            for _ in 0..draws.div_ceil(1 << (attempt / ATTEMPTS)) {
                 let unit = pool[stream.index(pool.len())] as usize;
                 self.test_units[unit] += 1;
                 self.train_units[unit] = 0;

@@ -6,8 +6,8 @@ use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Failure, Interval, Loss, Method, Result, Variance, checks};
 
 use super::{FOLDS, Scheme, Subject};
-use crate::doubts;
 use crate::fitter::{Fitter, Kept};
+use crate::warnings;
 
 pub(crate) const NAME: &str = Method::CalibratedCv.name();
 /// Halves are a poor guide beyond this, because a fit on half the rows may break down altogether.
@@ -150,12 +150,12 @@ impl Scheme for Calibrated {
         let mut finding = Finding::new(estimate.with_variance(split));
         if let Some(tail) = tail.filter(|_| !context.bounds.is_finite()) {
             finding.estimate.diagnostics.tail_index = Some(tail.index);
-            finding.warnings.extend(tail.is_heavy().then(|| doubts::heavy_tail(tail.index)));
+            finding.warnings.extend(tail.is_heavy().then(|| warnings::heavy_tail(tail.index)));
         }
         if !context.is_difference && !context.bounds.is_finite() && rise > STEEP * plain {
-            finding.warnings.push(doubts::unstable(rise / plain));
+            finding.warnings.push(warnings::unstable(rise / plain));
         }
-        finding.warnings.extend(doubts::ordered_losses(subject.data, &losses));
+        finding.warnings.extend(warnings::ordered_losses(subject.data, &losses));
         finding
     }
 }

@@ -7,6 +7,8 @@ use super::standardised::Svd;
 
 pub(super) const NAME: &str = "embedded nalgebra";
 
+/// The limit on QR steps for each singular value; two or three are usual.
+const QR_STEPS_EACH: usize = 100;
 const MOST_SWEEPS: usize = 60;
 
 /// This solver has no shorter way than [`decompose`].
@@ -21,7 +23,7 @@ pub(super) fn decompose(matrix: ArrayView2<f64>) -> Option<Svd> {
         return Some(Svd { left: right.reversed_axes(), values, right: left.reversed_axes() });
     }
     let matrix = DMatrix::from_fn(rows, columns, |row, column| matrix[[row, column]]);
-    let found = matrix.clone().try_svd_unordered(false, true, 5.0 * f64::EPSILON, 100 * columns);
+    let found = matrix.clone().try_svd_unordered(false, true, 5.0 * f64::EPSILON, QR_STEPS_EACH * columns);
     let found = found.and_then(|svd| svd.v_t).filter(|right| right.iter().all(|value| value.is_finite()));
     let mut right = found.map_or_else(|| DMatrix::identity(columns, columns), |right| right.transpose());
     let mut left = DMatrix::zeros(rows, columns);

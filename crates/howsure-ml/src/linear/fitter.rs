@@ -7,7 +7,7 @@ use std::ops::Range;
 use howsure_core::{Dataset, Folds, Result};
 
 use super::Line;
-use super::abreast::Abreast;
+use super::fold_lanes::FoldLanes;
 use super::normal::{NormalEquations, Outcome};
 use super::standardised::Standardised;
 use crate::block::{BLOCK, add_gram, flat};
@@ -31,7 +31,7 @@ pub(super) fn with_fitter<T>(work: impl FnOnce(&mut Fitter) -> T) -> T {
 
 #[derive(Default)]
 pub(super) struct Fitter {
-    abreast: Abreast,
+    fold_lanes: FoldLanes,
     normal: NormalEquations,
     standardised: Standardised,
     lines: Vec<Line>,
@@ -57,11 +57,11 @@ impl Fitter {
             normal.gather(data, training);
             match solve(normal, data, penalty, line) {
                 Outcome::Solved(rank) => return Ok((line, rank)),
-                Outcome::Doubtful if normal.confirm(data, training) => {
+                Outcome::NearlySingular if normal.confirm(data, training) => {
                     normal.shorten(&mut line.terms);
                     return Ok((line, normal.rank()));
                 }
-                Outcome::Doubtful | Outcome::Failed => {}
+                Outcome::NearlySingular | Outcome::Failed => {}
             }
         }
         let rank = standardised.fit(data, penalty, line)?;
@@ -83,7 +83,7 @@ impl Fitter {
     ) -> Result<()> {
         let largest = (0..folds.len()).map(|fold| folds.fold(fold).len()).max().unwrap_or(0);
         let tall = folds.rows().len() - largest > data.width();
-        if tall && self.abreast.predict(data, penalty, folds, out) {
+        if tall && self.fold_lanes.predict(data, penalty, folds, out) {
             return Ok(());
         }
         if !tall || 2 * folds.len() * (data.width() + 2).pow(2) > SHARED_VALUES {
@@ -134,20 +134,22 @@ impl Fitter {
                 solve(normal, data, penalty, line)
             };
             let mut outcome = attempt(normal, earlier, &later[(fold + 1) * len..]);
-            if matches!(outcome, Outcome::Doubtful) && overall.is_none() {
-                let doubtful =
-                    matches!(attempt(normal, later, &later[folds.len() * len..]), Outcome::Doubtful);
+            if matches!(outcome, Outcome::NearlySingular) && overall.is_none() {
+                let singular =
+                    matches!(attempt(normal, later, &later[folds.len() * len..]), Outcome::NearlySingular);
                 training.select(data, |row| u32::from(folds.of_row(row).is_some()))?;
-                overall = Some((doubtful && normal.confirm(data, training)).then(|| normal.rank()));
+                overall = Some((singular && normal.confirm(data, training)).then(|| normal.rank()));
                 outcome = attempt(normal, earlier, &later[(fold + 1) * len..]);
             }
             add_scaled(earlier, 1.0, &grams[fold * len..]);
             match outcome {
                 Outcome::Solved(_) => {}
-                Outcome::Doubtful if overall == Some(Some(normal.rank())) => normal.shorten(&mut line.terms),
-                Outcome::Doubtful | Outcome::Failed => {
+                Outcome::NearlySingular if overall == Some(Some(normal.rank())) => {
+                    normal.shorten(&mut line.terms)
+                }
+                Outcome::NearlySingular | Outcome::Failed => {
                     training.select(data, outside(folds, fold))?;
-                    if matches!(outcome, Outcome::Doubtful) && normal.confirm(data, training) {
+                    if matches!(outcome, Outcome::NearlySingular) && normal.confirm(data, training) {
                         normal.shorten(&mut line.terms);
                     } else {
                         standardised.fit(data, penalty, line)?;

@@ -1,9 +1,9 @@
 //! Least squares and ridge regression.
 
-mod abreast;
 #[cfg(not(lapack))]
 mod embedded;
 mod fitter;
+mod fold_lanes;
 #[cfg(lapack)]
 mod lapack;
 mod normal;

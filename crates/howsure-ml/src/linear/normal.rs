@@ -12,11 +12,13 @@ use crate::vector::{Buffer, add_scaled, dot};
 pub(super) const SMALLEST_PIVOT: f64 = 1e-8;
 /// A sum of squares below this may have lost terms to underflow.
 const SMALLEST_SQUARES: f64 = 1e-200;
+/// A spread of this share of the sum of squares has lost four digits to the subtraction of the mean.
+const LEAST_SPREAD: f64 = 1e-4;
 
 /// Whether a column's sum of `squares` leaves enough digits for the `spread` about its mean.
 #[inline(always)]
 pub(super) fn is_measurable(squares: f64, spread: f64) -> bool {
-    (squares >= SMALLEST_SQUARES) & (spread >= 1e-4 * squares)
+    (squares >= SMALLEST_SQUARES) & (spread >= LEAST_SPREAD * squares)
 }
 
 /// What solving found.
@@ -24,7 +26,7 @@ pub(super) enum Outcome {
     /// The fit is done, and the features have this rank.
     Solved(usize),
     /// Some columns seem to be constant or to depend on others, and only the rows can tell.
-    Doubtful,
+    NearlySingular,
     /// The equations are too ill-conditioned.
     Failed,
 }
@@ -95,16 +97,16 @@ impl NormalEquations {
             self.system.express(column, &mut vector[..column]);
             vector[column] = -1.0;
         }
-        Outcome::Doubtful
+        Outcome::NearlySingular
     }
 
-    /// The rank, if the doubtful columns are indeed redundant.
+    /// The rank, if the columns that were skipped are indeed redundant.
     pub(super) fn rank(&self) -> usize {
         let size = self.spreads.len();
         size - 1 - self.flat.len() - self.null_space.len() / size
     }
 
-    /// Whether the doubtful columns are redundant on these rows, to within rounding.
+    /// Whether the columns that were skipped are redundant on these rows, to within rounding.
     pub(super) fn confirm(&mut self, data: &Dataset, training: &Training) -> bool {
         let (size, centres) = (self.spreads.len(), data.centres());
         let is_flat =

@@ -15,6 +15,10 @@ use crate::vector::{Buffer, add_scaled, at_least, dot};
 const TOLERANCE: f64 = 1e-15;
 /// A change in the loss of this share may be rounding.
 const ROUNDING: f64 = 1e-12;
+/// A step must gain this share of what its slope foretells: the usual constant of Armijo's rule.
+const ARMIJO: f64 = 1e-4;
+/// Backtracking keeps at least this share of a step, and at most half.
+const LEAST_BACKTRACK: f64 = 0.1;
 const MOST_STEPS: usize = 2000;
 const MOST_BACKTRACKS: usize = 60;
 /// How many past steps correct the Hessian.
@@ -76,11 +80,11 @@ impl Descent {
             }
             age += 1;
             self.aim(objective, parts);
-            let promise = dot(&self.direction, &self.gradient);
-            if promise.abs() <= TOLERANCE * loss.max(ROUNDING) {
+            let slope = dot(&self.direction, &self.gradient);
+            if slope.abs() <= TOLERANCE * loss.max(ROUNDING) {
                 return true;
             }
-            match self.advance(data, objective, loss, promise) {
+            match self.advance(data, objective, loss, slope) {
                 Some(lower) => loss = lower,
                 None if self.remembered == 0 && (age == 1 || parts == 0) => return false,
                 None => (self.remembered, age) = (0, period),
@@ -117,20 +121,20 @@ impl Descent {
     }
 
     /// Moves as far along the direction as lowers the loss, and returns the new loss.
-    fn advance(&mut self, data: &Dataset, objective: &mut Objective, loss: f64, promise: f64) -> Option<f64> {
+    fn advance(&mut self, data: &Dataset, objective: &mut Objective, loss: f64, slope: f64) -> Option<f64> {
         let mut length = 1.0;
-        for _ in (0..MOST_BACKTRACKS).take_while(|_| promise > 0.0) {
+        for _ in (0..MOST_BACKTRACKS).take_while(|_| slope > 0.0) {
             add_scaled(self.trial.set(&self.position), -length, &self.direction);
             let found = objective.evaluate(data, &self.trial, self.trial_gradient.reshape(self.trial.len()));
-            if found <= loss * (1.0 + ROUNDING) - 1e-4 * length * promise {
+            if found <= loss * (1.0 + ROUNDING) - ARMIJO * length * slope {
                 self.remember();
                 swap(&mut self.position, &mut self.trial);
                 swap(&mut self.gradient, &mut self.trial_gradient);
                 return Some(found);
             }
             // The bottom of the parabola through what is known.
-            let shrink = 0.5 * length * promise / (found - loss + length * promise);
-            length *= if shrink > 0.1 { shrink.min(0.5) } else { 0.1 };
+            let shrink = 0.5 * length * slope / (found - loss + length * slope);
+            length *= if shrink > LEAST_BACKTRACK { shrink.min(0.5) } else { LEAST_BACKTRACK };
         }
         None
     }
@@ -159,5 +163,6 @@ fn plan(objective: &Objective) -> (usize, usize) {
     } else {
         return (0, 0);
     };
+    // What forming and then factoring the Hessian cost, in gradients.
     (parts, 2 + side / 8 + side * side / (12 * objective.rows()))
 }

@@ -9,6 +9,11 @@ use crate::cholesky::Cholesky;
 use crate::table::Table;
 use crate::vector::{Buffer, add_scaled, dot, larger};
 
+/// This share of the mean diagonal entry is added to each, so that rounding leaves no pivot negative.
+const JITTER: f64 = 1e-12;
+/// Keeps the diagonal positive when every probability has rounded to 0 or 1.
+const LEAST_DIAGONAL: f64 = 1e-30;
+
 /// The loss on one training set. Its argument holds an intercept and slopes for each class that the
 /// rows have, except that the first of only two classes is held at zero.
 #[derive(Default)]
@@ -142,7 +147,7 @@ impl Objective {
                     / together as f64;
                 // Curvature along the shared shift, which no step takes, makes the matrix invertible.
                 let shift = if together > 1 { mean / together as f64 } else { 0.0 };
-                let ridge = if term > 0 { self.penalty } else { 0.0 } + 1e-12 * mean + 1e-30;
+                let ridge = if term > 0 { self.penalty } else { 0.0 } + JITTER * mean + LEAST_DIAGONAL;
                 for (a, b) in pairs() {
                     *part.at(a * size + term, b * size + term) += shift + if a == b { ridge } else { 0.0 };
                 }

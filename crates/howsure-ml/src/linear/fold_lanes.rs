@@ -25,11 +25,11 @@ const LEAST_SHARE: f64 = 1.0 / 16.0;
 /// One number for each of eight folds, and for each of two more.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Across([f64; 8], [f64; 2]);
+struct PerFold([f64; 8], [f64; 2]);
 
 const FOLDS: usize = 10;
 
-impl Across {
+impl PerFold {
     #[inline(always)]
     fn new(of: impl Fn(usize) -> f64) -> Self {
         Self(from_fn(&of), from_fn(|lane| of(8 + lane)))
@@ -53,16 +53,16 @@ fn in_every_fold(holds: impl Fn(usize) -> bool) -> bool {
 
 /// Columns are ones, the features and the target, each less the data set's centre, and then padding.
 #[derive(Default)]
-pub(super) struct Abreast {
+pub(super) struct FoldLanes {
     /// For each step, the columns of one row of each fold; zeros where a fold has run out.
-    block: Vec<Across>,
+    block: Vec<PerFold>,
     /// The upper triangle of the columns' inner products, and then its factor.
-    gram: Vec<Across>,
+    gram: Vec<PerFold>,
     /// The intercept and the slopes.
-    terms: Vec<Across>,
+    terms: Vec<PerFold>,
 }
 
-impl Abreast {
+impl FoldLanes {
     /// Predicts each fold from the others, or says that it cannot.
     pub(super) fn predict(&mut self, data: &Dataset, penalty: f64, folds: &Folds, out: &mut [f64]) -> bool {
         let rows: [&[usize]; FOLDS] = from_fn(|fold| if fold < folds.len() { folds.fold(fold) } else { &[] });
@@ -75,7 +75,7 @@ impl Abreast {
         let (gram, terms) =
             (at_least(&mut self.gram, stride * stride), at_least(&mut self.terms, data.width() + 1));
 
-        gram.fill(Across::default());
+        gram.fill(PerFold::default());
         for (at, piece) in block.chunks_mut(STEPS * stride).enumerate() {
             load(piece, stride, data, &rows, at * STEPS);
             add_gram(gram, piece, stride, data.width() + 2);
@@ -96,7 +96,7 @@ impl Abreast {
 
 /// Fills `block` with each fold's rows from its `start`th on.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn load(block: &mut [Across], stride: usize, data: &Dataset, rows: &[&[usize]; FOLDS], start: usize) {
+fn load(block: &mut [PerFold], stride: usize, data: &Dataset, rows: &[&[usize]; FOLDS], start: usize) {
     let (width, features, target) = (data.width(), flat(data), data.target());
     let (origin, level) = (&data.centres()[..width], data.centres()[width]);
     for (step, columns) in (start..).zip(block.chunks_exact_mut(stride)) {
@@ -107,18 +107,18 @@ fn load(block: &mut [Across], stride: usize, data: &Dataset, rows: &[&[usize]; F
                     (&features[row * width..][..width], 1.0, target[row]);
             }
         }
-        columns[0] = Across::new(|fold| ones[fold]);
+        columns[0] = PerFold::new(|fold| ones[fold]);
         for (feature, column) in columns[1..][..width].iter_mut().enumerate() {
-            *column = Across::new(|fold| sources[fold][feature] - origin[feature]);
+            *column = PerFold::new(|fold| sources[fold][feature] - origin[feature]);
             // Without this the compiler vectorises across the features, with slow scattered writes.
             black_box(());
         }
-        columns[width + 1] = Across::new(|fold| targets[fold] - level);
+        columns[width + 1] = PerFold::new(|fold| targets[fold] - level);
     }
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn add_gram(gram: &mut [Across], block: &[Across], stride: usize, columns: usize) {
+fn add_gram(gram: &mut [PerFold], block: &[PerFold], stride: usize, columns: usize) {
     for (i, row) in gram.chunks_exact_mut(stride).take(columns).enumerate() {
         for (tile, out) in row.as_chunks_mut::<TILE>().0.iter_mut().enumerate().skip(i / TILE) {
             let mut sums = *out;
@@ -133,22 +133,22 @@ fn add_gram(gram: &mut [Across], block: &[Across], stride: usize, columns: usize
 
 /// Turns each fold's `gram` into that of the other folds, and solves it, if it is safe in every fold.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn solve(gram: &mut [Across], stride: usize, penalty: f64, terms: &mut [Across]) -> bool {
+fn solve(gram: &mut [PerFold], stride: usize, penalty: f64, terms: &mut [PerFold]) -> bool {
     let (size, mut safe) = (terms.len(), true);
     for (i, row) in gram.chunks_exact_mut(stride).take(size + 1).enumerate() {
         for (j, sum) in row[i..=size].iter_mut().enumerate() {
             let total: f64 = (0..FOLDS).map(|fold| sum.at(fold)).sum();
-            *sum = Across::new(|fold| total - sum.at(fold));
+            *sum = PerFold::new(|fold| total - sum.at(fold));
             safe &= j > 0 || in_every_fold(|fold| sum.at(fold) >= LEAST_SHARE * total);
         }
     }
-    let per_row = Across::new(|fold| 1.0 / gram[0].at(fold));
+    let per_row = PerFold::new(|fold| 1.0 / gram[0].at(fold));
     for i in 1..size {
         let (sum, squares) = (gram[i], gram[i * stride + i]);
-        let spread = Across::new(|fold| squares.at(fold) - sum.at(fold) * per_row.at(fold) * sum.at(fold));
+        let spread = PerFold::new(|fold| squares.at(fold) - sum.at(fold) * per_row.at(fold) * sum.at(fold));
         safe &= in_every_fold(|fold| is_measurable(squares.at(fold), spread.at(fold)));
         gram[i * stride + i] =
-            Across::new(|fold| squares.at(fold) + penalty * per_row.at(fold) * spread.at(fold));
+            PerFold::new(|fold| squares.at(fold) + penalty * per_row.at(fold) * spread.at(fold));
     }
 
     // Cholesky's elimination. Each pivot gives way to its inverse, and `terms` holds the diagonal until then.
@@ -156,9 +156,9 @@ fn solve(gram: &mut [Across], stride: usize, penalty: f64, terms: &mut [Across])
     for i in 0..size {
         let (row, below) = gram[i * stride..].split_at_mut(stride);
         safe &= in_every_fold(|fold| row[i].at(fold) > SMALLEST_PIVOT * terms[i].at(fold));
-        row[i] = Across::new(|fold| 1.0 / row[i].at(fold));
+        row[i] = PerFold::new(|fold| 1.0 / row[i].at(fold));
         for (k, other) in (i + 1..size).zip(below.chunks_exact_mut(stride)) {
-            let factor = Across::new(|fold| -row[k].at(fold) * row[i].at(fold));
+            let factor = PerFold::new(|fold| -row[k].at(fold) * row[i].at(fold));
             for (out, value) in other[k..=size].iter_mut().zip(&row[k..]) {
                 *out = out.plus_product(&factor, value);
             }
@@ -167,17 +167,17 @@ fn solve(gram: &mut [Across], stride: usize, penalty: f64, terms: &mut [Across])
     for i in (0..size).rev() {
         let row = &gram[i * stride..][..=size];
         let later = row[i + 1..size].iter().zip(&terms[i + 1..]).rev();
-        let known = later.fold(Across::default(), |sum, (a, b)| sum.plus_product(a, b));
-        terms[i] = Across::new(|fold| (row[size].at(fold) - known.at(fold)) * row[i].at(fold));
+        let known = later.fold(PerFold::default(), |sum, (a, b)| sum.plus_product(a, b));
+        terms[i] = PerFold::new(|fold| (row[size].at(fold) - known.at(fold)) * row[i].at(fold));
     }
     safe
 }
 
 /// Overwrites each step's first column with its prediction.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn combine(block: &mut [Across], stride: usize, terms: &[Across]) {
+fn combine(block: &mut [PerFold], stride: usize, terms: &[PerFold]) {
     for columns in block.chunks_exact_mut(stride) {
         columns[0] =
-            terms.iter().zip(&*columns).fold(Across::default(), |sum, (a, b)| sum.plus_product(a, b));
+            terms.iter().zip(&*columns).fold(PerFold::default(), |sum, (a, b)| sum.plus_product(a, b));
     }
 }
