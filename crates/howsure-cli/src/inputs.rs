@@ -4,7 +4,7 @@ use howsure::sim::Family;
 use howsure::{Error, Input, Warning};
 
 use crate::error::{CommandError, Result};
-use crate::flags::ReadFlags;
+use crate::flags::Common;
 use crate::output::{Data, Description};
 use crate::table::{Numbers, Origin, Query, Source, Table};
 
@@ -20,13 +20,15 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// Reads each named source. A file that serves several, as standard input may, is read once.
-    pub(crate) fn read(sources: &[(&str, &Source)], flags: &ReadFlags) -> Result<Self> {
+    pub(crate) fn read(sources: &[(&str, &Source)], common: &Common) -> Result<Self> {
+        common.refuse_group()?;
+        common.refuse_series()?;
         let mut found: Vec<Option<Numbers>> = sources.iter().map(|_| None).collect();
         for (at, (_, first)) in sources.iter().enumerate() {
             if found[at].is_some() {
                 continue;
             }
-            let table = Table::read(&first.path, &flags.options())?;
+            let table = Table::read(&first.path, &common.read.options())?;
             for (slot, (name, source)) in found.iter_mut().zip(sources) {
                 if source.path == first.path {
                     *slot = Some(table.input(&Query::new(&source.columns).named(*name).width(1))?);

@@ -37,6 +37,36 @@ pub fn span(interval: Interval) -> String {
     format!("{} to {}", rounded(interval.low, interval), rounded(interval.high, interval))
 }
 
+/// The interval whose width decides how many digits are shown: a one-sided one is mirrored in its `estimate`.
+pub fn mirrored(estimate: f64, interval: Interval) -> Interval {
+    match (interval.low.is_finite(), interval.high.is_finite()) {
+        (true, false) => Interval::around(estimate, (estimate - interval.low).abs()),
+        (false, true) => Interval::around(estimate, (interval.high - estimate).abs()),
+        _ => interval,
+    }
+}
+
+/// An estimate, and its interval as `low to high`, `at most high` or `at least low`.
+pub fn figures(estimate: f64, interval: Interval) -> (String, String) {
+    let shown = |value| rounded(value, mirrored(estimate, interval));
+    let ends = match (interval.low.is_finite(), interval.high.is_finite()) {
+        (true, false) => format!("at least {}", shown(interval.low)),
+        (false, true) => format!("at most {}", shown(interval.high)),
+        _ => span(interval),
+    };
+    (shown(estimate), ends)
+}
+
+/// An estimate with its interval at this confidence level, such as `4.1 (95% interval 3.2 to 5.0)`.
+pub fn answer(estimate: f64, interval: Interval, confidence_level: f64) -> String {
+    let ((value, ends), level) = (figures(estimate, interval), level(confidence_level));
+    if interval.width().is_finite() {
+        format!("{value} ({level} interval {ends})")
+    } else {
+        format!("{value} ({ends}, with {level} confidence)")
+    }
+}
+
 /// A level as a percentage, such as `95%` or `99.9%`.
 pub fn level(level: f64) -> String {
     format!("{}%", format!("{:.8}", 100.0 * level).trim_end_matches('0').trim_end_matches('.'))
@@ -140,9 +170,8 @@ pub fn difference_name(difference: &Difference) -> String {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let level = level(self.confidence_level);
         let answer = |name: &str, estimate: f64, interval: Interval| {
-            format!("{name}: {} ({level} interval {})", rounded(estimate, interval), span(interval))
+            format!("{name}: {}", answer(estimate, interval, self.confidence_level))
         };
         let mut lines: Vec<String> = verdict(self).into_iter().collect();
         for result in &self.results {

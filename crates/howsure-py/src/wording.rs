@@ -24,8 +24,8 @@ pub(crate) fn wording(json: &str) -> PyResult<(String, Option<String>, Vec<Row>)
     let row = |name: &str, estimate: f64, interval: Interval, notes: &str| {
         (
             text::printable(name),
-            text::rounded(estimate, interval),
-            text::span(interval),
+            text::figures(estimate, interval).0,
+            text::figures(estimate, interval).1,
             text::printable(notes),
         )
     };

@@ -31,7 +31,8 @@ pub fn csv(report: &Report) -> String {
                interval: Interval,
                rest: [Option<f64>; 5],
                best: Option<bool>| {
-        let numbers = [value, interval.low, interval.high].map(Some).into_iter().chain(rest);
+        let ends = [interval.low, interval.high].map(|end| Some(end).filter(|end| end.is_finite()));
+        let numbers = [Some(value)].into_iter().chain(ends).chain(rest);
         let mut cells = vec![kind.to_owned(), without_formulas(name)];
         cells.extend(numbers.map(|number| number.map(|number| format!("{number:?}")).unwrap_or_default()));
         cells.push(best.map(|best| best.to_string()).unwrap_or_default());

@@ -1,6 +1,6 @@
 //! The sentences that text, Markdown and the web page share. Nothing here is escaped.
 
-use howsure_core::text::{self, counted, rounded, span};
+use howsure_core::text::{self, counted, figures, rounded};
 use howsure_core::{Difference, Estimate, Interval, Report};
 
 use crate::Description;
@@ -27,8 +27,8 @@ impl Words<'_> {
     /// The answer: the verdict of a comparison, or else a line for each result.
     pub(crate) fn answers(&self) -> Vec<String> {
         let answer = |result: &Estimate| {
-            let (value, interval) = (rounded(result.estimate, result.interval), span(result.interval));
-            format!("{}: {value} ({} interval {interval})", self.title(result), self.level())
+            let answer = text::answer(result.estimate, result.interval, self.report.confidence_level);
+            format!("{}: {answer}", self.title(result))
         };
         match text::verdict(self.report) {
             Some(verdict) => vec![verdict],
@@ -66,8 +66,8 @@ impl Words<'_> {
     pub(crate) fn table(&self) -> Vec<[String; 4]> {
         let heading = [String::new(), self.quantity(), format!("{} interval", self.level()), String::new()];
         let row = |result: &Estimate| {
-            let value = rounded(result.estimate, result.interval);
-            [result.name.clone(), value, span(result.interval), self.standing(result).to_owned()]
+            let (value, ends) = figures(result.estimate, result.interval);
+            [result.name.clone(), value, ends, self.standing(result).to_owned()]
         };
         [heading].into_iter().chain(self.report.results.iter().map(row)).collect()
     }
@@ -137,11 +137,15 @@ impl Words<'_> {
 
 fn in_words(difference: &Difference, quantity: &str) -> String {
     let Difference { ref first, ref second, estimate, interval, .. } = *difference;
-    let size = |value: f64| rounded(value.abs(), interval);
+    let size = |value: f64| rounded(value.abs(), text::mirrored(estimate, interval));
     let Interval { low, high } = interval;
     let clear = |side: &str, least: f64, most: f64| {
-        let [by, least, most] = [estimate, least, most].map(size);
-        format!("{first} gives a {side} {quantity} than {second}, by {by} ({least} to {most}).")
+        let ends = if most.is_finite() {
+            format!("{} to {}", size(least), size(most))
+        } else {
+            format!("at least {}", size(least))
+        };
+        format!("{first} gives a {side} {quantity} than {second}, by {} ({ends}).", size(estimate))
     };
     if low > 0.0 {
         clear("higher", low, high)
@@ -149,6 +153,9 @@ fn in_words(difference: &Difference, quantity: &str) -> String {
         clear("lower", high, low)
     } else if interval.width() == 0.0 {
         format!("{first} and {second} came out the same every time.")
+    } else if interval.width().is_infinite() {
+        let (most, side) = if high.is_finite() { (size(high), "higher") } else { (size(low), "lower") };
+        format!("The {quantity} of {first} is at most {most} {side} than that of {second}.")
     } else {
         let (lower, higher) = (size(low), size(high));
         format!(

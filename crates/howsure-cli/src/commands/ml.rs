@@ -40,10 +40,6 @@ pub(crate) struct Ml {
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     ignore: Vec<String>,
 
-    /// A column that says which rows belong together, such as one subject's; no split parts them
-    #[arg(long, value_name = "COL")]
-    group: Option<String>,
-
     /// Columns to treat as categories even though they hold numbers
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     categorical: Vec<String>,
@@ -72,6 +68,7 @@ impl Ml {
         if !learners.is_empty() {
             check_alternatives("learner", &learners)?;
         }
+        self.common.refuse_series()?;
         let kind = self.target_kind(&learners)?;
         let printer = self.common.printer([self.file.as_path()])?;
         let examples =
@@ -97,7 +94,7 @@ impl Ml {
         let mut selection = Selection::new(&self.target);
         selection.features = self.features.clone();
         selection.ignore = self.ignore.clone();
-        selection.group = self.group.clone();
+        selection.group = self.common.group.clone();
         selection.categorical = self.categorical.clone();
         selection
     }
@@ -135,7 +132,7 @@ impl Ml {
             other => format!("{other} loss"),
         };
         let (features, rows) = (counted(features.len(), "feature"), counted(dataset.rows(), "row"));
-        let (unseen, training) = match &self.group {
+        let (unseen, training) = match &self.common.group {
             Some(group) => (group.as_str(), format!("{} ({rows})", counted(dataset.units().len(), "group"))),
             None => ("row", rows),
         };

@@ -259,7 +259,7 @@ impl Shared {
         words: Words,
     ) -> Result<()> {
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
-        let data = Inputs::read(sources, &self.common.read)?.fitted(self.fit)?;
+        let data = Inputs::read(sources, &self.common)?.fitted(self.fit)?;
         let settings = self.advanced.settings(&self.common, &data.sizes())?;
         let models: Vec<(&str, &dyn Model)> =
             models.iter().map(|(name, model)| (name.as_str(), model as _)).collect();

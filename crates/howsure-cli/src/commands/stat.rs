@@ -48,6 +48,8 @@ impl Stat {
             let (wanted, given) = (counted(width, "column"), self.columns.len());
             return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}")));
         }
+        self.common.refuse_group()?;
+        self.common.refuse_series()?;
         let printer = self.common.printer([self.file.as_path()])?;
         let numbers = Table::read(&self.file, &self.common.read.options())?
             .input(&Query::new(&self.columns).width(width))?;

@@ -7,13 +7,16 @@ pub(crate) mod values;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use howsure::{Method, Settings};
+use howsure::{Method, Settings, Side};
 
 pub(crate) use advanced::{Advanced, Loops};
 pub(crate) use read::ReadFlags;
 
-use crate::error::Result;
+use crate::error::{CommandError, Result};
 use crate::output::{Format, Printer};
+
+/// The heading, in the help, of the flags that say what is resampled.
+pub(crate) const DEPENDENCE: &str = "Rows that are not independent";
 
 /// As declared, `--method` offers a simulation's methods; other commands replace its parser.
 #[derive(Args, Clone, Debug)]
@@ -33,6 +36,10 @@ pub(crate) struct Common {
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     pub(crate) confidence_level: f64,
 
+    /// Give only this end of each interval: upper says "at most", and lower "at least"
+    #[arg(long, value_name = "END", ignore_case = true, value_parser = values::named(Side::ALL, Side::name))]
+    pub(crate) one_sided: Option<Side>,
+
     /// Gives the same result every time, on any number of threads [default: drawn, and reported]
     #[arg(long, value_name = "N", value_parser = values::whole, allow_negative_numbers = true)]
     pub(crate) seed: Option<u64>,
@@ -40,6 +47,14 @@ pub(crate) struct Common {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
     pub(crate) threads: Option<usize>,
+
+    /// A column that says which rows belong together, such as one day's or one subject's
+    #[arg(long, value_name = "COL", help_heading = DEPENDENCE)]
+    pub(crate) group: Option<String>,
+
+    /// The rows are in time order, and may depend on their neighbours
+    #[arg(long, conflicts_with = "group", help_heading = DEPENDENCE)]
+    pub(crate) series: bool,
 
     /// The form of the result on standard output
     #[arg(long, value_name = "FORM", default_value = "text", ignore_case = true, help_heading = "Output")]
@@ -66,7 +81,20 @@ impl Common {
         if let Some(threads) = self.threads {
             settings = settings.threads(threads);
         }
+        if let Some(side) = self.one_sided {
+            settings = settings.one_sided(side);
+        }
         settings
+    }
+
+    /// Refuses `--group` for an analysis that cannot keep groups together.
+    pub(crate) fn refuse_group(&self) -> Result<()> {
+        refuse("group", self.group.is_some())
+    }
+
+    /// Refuses `--series` for an analysis that cannot keep neighbours together.
+    pub(crate) fn refuse_series(&self) -> Result<()> {
+        refuse("series", self.series)
     }
 
     /// Where the result will go. Call it before the work starts: it checks that `--report` can be
@@ -74,4 +102,11 @@ impl Common {
     pub(crate) fn printer<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Printer> {
         Printer::new(self.format, self.report.as_deref(), inputs, self.seed.is_some())
     }
+}
+
+fn refuse(flag: &str, given: bool) -> Result<()> {
+    if given {
+        return Err(CommandError::usage(format!("--{flag}: is not for this analysis; leave the flag out")));
+    }
+    Ok(())
 }

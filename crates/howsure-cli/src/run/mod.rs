@@ -105,7 +105,7 @@ impl Run {
         let sources: Vec<(&str, &Source)> =
             self.inputs.iter().map(|(name, source)| (&**name, source)).collect();
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
-        let data = Inputs::read(&sources, &self.common.read)?;
+        let data = Inputs::read(&sources, &self.common)?;
 
         let mut plan = self.plan(&data, self.common.seed)?;
         let mut answers = Answers::new(Schedule::of(&plan), &self.ranges, self.compare || self.maximise);

@@ -114,3 +114,20 @@ fn a_ratio_is_of_the_first_column_to_the_second() {
     let report = Folder::new().report("stat data/city.csv --statistic ratio --columns x,u --method bca");
     assert!((report.result().estimate - 973.0 / 640.0).abs() < 1e-12, "{report}");
 }
+
+#[test]
+fn one_end_at_95_percent_is_that_end_of_a_90_percent_interval() {
+    let folder = Folder::new();
+    for command in [&format!("{MEAN} --method percentile"), &format!("{QUEUE} --method crude")] {
+        let both = folder.report(&format!("{command} --confidence-level 0.9")).result().interval;
+        let upper = folder.report(&format!("{command} --one-sided upper")).result().interval;
+        let lower = folder.report(&format!("{command} --one-sided lower")).result().interval;
+        assert!((upper.high - both.high).abs() < 1e-9 && upper.low == f64::NEG_INFINITY, "{upper:?}");
+        assert!((lower.low - both.low).abs() < 1e-9 && lower.high == f64::INFINITY, "{lower:?}");
+    }
+    assert!(folder.howsure(&format!("{DIABETES} --one-sided upper")).success().contains("at most"));
+    let compared = format!("{QUEUE} --servers 2 --servers 3 --one-sided lower --report p.html --format csv");
+    let shown = folder.howsure(&compared).success() + &folder.load("p.html");
+    assert!(shown.contains("(at least ") && !shown.contains("inf") && !shown.contains("NaN"), "{shown}");
+    folder.howsure(&format!("{MEAN} --group x --series")).is_refused(&["--group", "--series"]);
+}

@@ -1,6 +1,6 @@
 //! The plots of the results and of their differences.
 
-use howsure_core::text::{difference_name, rounded, span};
+use howsure_core::text::{difference_name, figures};
 use howsure_core::{Estimate, Interval};
 
 use super::axis::Axis;
@@ -64,24 +64,25 @@ pub(super) fn differences(words: &Words) -> String {
 
 fn plot(caption: Option<&str>, rows: &[Row], with_zero: bool) -> String {
     let intervals = rows.iter().flat_map(|row| [Some(row.interval), row.crude]).flatten();
-    let ends = intervals.flat_map(|interval| [interval.low, interval.high]);
+    let ends = intervals.flat_map(|interval| [interval.low, interval.high]).filter(|end| end.is_finite());
     let axis =
         Axis::covering(ends.chain(rows.iter().map(|row| row.estimate)).chain(with_zero.then_some(0.0)));
     let background = axis.grid() + &if with_zero { axis.rule(0.0, "zero") } else { String::new() };
     let draw = |row: &Row| {
-        let line =
-            |class, interval: Interval, y| stroke(class, axis.at(interval.low), axis.at(interval.high), y);
+        // An open end runs to the edge.
+        let at = |end| axis.at(end).clamp(0.0, 100.0);
+        let line = |class, interval: Interval, y| stroke(class, at(interval.low), at(interval.high), y);
         let y = if row.crude.is_some() { 18 } else { 24 };
         let crude = row.crude.map(|crude| line("crude", crude, 34)).unwrap_or_default();
         let marks = line("interval", row.interval, y) + &dot(axis.at(row.estimate), y) + &crude;
-        let (name, value, interval) =
-            (escaped(&row.name), rounded(row.estimate, row.interval), span(row.interval));
+        let (name, (value, interval)) = (escaped(&row.name), figures(row.estimate, row.interval));
+        let from = if row.interval.width().is_finite() { "from " } else { "" };
         let standing =
             if row.standing.is_empty() { String::new() } else { format!(" <em>{}</em>", row.standing) };
         format!(
             "<div class=\"row\"><div class=\"label\"><span>{name}{standing}</span>\
              <span><b>{value}</b> <small>({interval})</small></span></div>\
-             <svg role=\"img\" aria-label=\"{name}: from {interval}\">{background}{marks}</svg></div>\n"
+             <svg role=\"img\" aria-label=\"{name}: {from}{interval}\">{background}{marks}</svg></div>\n"
         )
     };
     let drawn: String = rows.iter().map(draw).collect();
