@@ -12,12 +12,13 @@ use crate::shell::{cargo, command, output, root, run};
 use crate::venv::{self, Venv};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const LIBRARIES: [&str; 8] = [
+const LIBRARIES: [&str; 9] = [
     "howsure",
     "howsure-bootstrap",
     "howsure-core",
     "howsure-cv",
     "howsure-influence",
+    "howsure-metrics",
     "howsure-ml",
     "howsure-resample",
     "howsure-sim",

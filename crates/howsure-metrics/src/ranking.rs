@@ -1,0 +1,179 @@
+//! The metrics of the order of scores.
+
+use howsure_core::numeric::ratio_or;
+
+use crate::Rows;
+use crate::rows::weight;
+
+/// A row, as one class's scores place it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ranked {
+    score: f64,
+    pub(crate) row: u32,
+    pub(crate) is_positive: bool,
+}
+
+/// The rows from the highest score to the lowest.
+#[derive(Clone, Debug)]
+pub(crate) struct Ranking(Vec<Ranked>);
+
+/// The weight of some positive rows, and of some negative ones.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub(crate) positive: f64,
+    pub(crate) negative: f64,
+}
+
+impl Tally {
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self { positive: self.positive + other.positive, negative: self.negative + other.negative }
+    }
+
+    pub(crate) fn total(self) -> f64 {
+        self.positive + self.negative
+    }
+}
+
+/// Rows with one score.
+pub(crate) struct Tie<'a> {
+    pub(crate) rows: &'a [Ranked],
+    /// Their weight.
+    pub(crate) here: Tally,
+    /// The weight of the rows with higher scores.
+    pub(crate) above: Tally,
+}
+
+impl Ranking {
+    /// From each row's score, and whether it is positive.
+    pub(crate) fn new(rows: impl Iterator<Item = (f64, bool)>) -> Self {
+        let mut ranked: Vec<Ranked> =
+            rows.zip(0..).map(|((score, is_positive), row)| Ranked { score, row, is_positive }).collect();
+        ranked.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
+        Self(ranked)
+    }
+
+    pub(crate) fn ties<'a>(&'a self, weights: Option<&'a [f64]>) -> impl Iterator<Item = Tie<'a>> {
+        self.0.chunk_by(|a, b| a.score == b.score).scan(Tally::default(), move |passed, rows| {
+            let (here, above) = (tally(rows, weights), *passed);
+            *passed = above.plus(here);
+            Some(Tie { rows, here, above })
+        })
+    }
+
+    pub(crate) fn tally(&self, weights: Option<&[f64]>) -> Tally {
+        tally(&self.0, weights)
+    }
+
+    /// The share of pairs of a positive and a negative row that are in order, a tie counting as half.
+    pub(crate) fn auc(&self, weights: Option<&[f64]>) -> f64 {
+        let ordered = |tie: Tie| tie.here.negative * (tie.above.positive + tie.here.positive / 2.0);
+        let all = self.tally(weights);
+        (self.ties(weights).map(ordered).sum::<f64>() / (all.positive * all.negative)).clamp(0.0, 1.0)
+    }
+
+    pub(crate) fn average_precision(&self, weights: Option<&[f64]>) -> f64 {
+        let gain = |tie: Tie| tie.here.positive * precision(&tie);
+        (self.ties(weights).map(gain).sum::<f64>() / self.tally(weights).positive).clamp(0.0, 1.0)
+    }
+
+    /// Adds each row's influence on the average precision to `influences`.
+    pub(crate) fn add_precision_influences(&self, weights: Option<&[f64]>, influences: &mut [f64]) {
+        let (all, value) = (self.tally(weights), self.average_precision(weights));
+        // A row raises or lowers the precision at its own score, and at every lower one.
+        let (mut raising, mut lowering) = (0.0, 0.0);
+        for tie in self.ties(weights).collect::<Vec<_>>().iter().rev() {
+            let pull = ratio_or(tie.here.positive, tie.above.plus(tie.here).total(), 0.0);
+            raising += pull * (1.0 - precision(tie));
+            lowering += pull * precision(tie);
+            for ranked in tie.rows {
+                let slope = if ranked.is_positive { precision(tie) - value + raising } else { -lowering };
+                influences[ranked.row as usize] += slope * all.total() / all.positive;
+            }
+        }
+    }
+}
+
+fn tally(rows: &[Ranked], weights: Option<&[f64]>) -> Tally {
+    rows.iter().fold(Tally::default(), |tally, ranked| {
+        let weight = weight(weights, ranked.row as usize);
+        let positive = weight * f64::from(ranked.is_positive);
+        tally.plus(Tally { positive, negative: weight - positive })
+    })
+}
+
+/// The share of positive rows among those with at least this score.
+fn precision(tie: &Tie) -> f64 {
+    let reached = tie.above.plus(tie.here);
+    ratio_or(reached.positive, reached.total(), 0.0)
+}
+
+/// AUC's pairs of a positive and a negative row, counted within folds and added up over them.
+/// Scores from different fits are then never set against each other.
+#[derive(Clone, Debug, Default)]
+pub struct Pairs {
+    rows: usize,
+    /// The weight of all the rows added.
+    weight: f64,
+    classes: Vec<ClassPairs>,
+}
+
+/// One class against the rest.
+#[derive(Clone, Debug)]
+struct ClassPairs {
+    /// For each row, the weight of its partners that are in order with it, and of all its partners.
+    by_row: Vec<(f64, f64)>,
+    /// The weight of the pairs that are in order, and of all pairs.
+    ordered: f64,
+    all: f64,
+}
+
+impl Pairs {
+    /// No pairs yet, among this many `rows`.
+    pub fn new(rows: usize) -> Self {
+        Self { rows, ..Self::default() }
+    }
+
+    /// Adds the pairs within a `fold`, whose rows have these `weights`. `place` gives each of them its
+    /// position among all the rows. A fold that lacks a class adds no pairs of it.
+    pub fn add(&mut self, fold: &Rows, weights: Option<&[f64]>, place: impl Fn(usize) -> usize) {
+        let none = || ClassPairs { by_row: vec![(0.0, 0.0); self.rows], ordered: 0.0, all: 0.0 };
+        self.classes.resize_with(fold.rankings().len(), none);
+        self.weight += (0..fold.len()).map(|row| weight(weights, row)).sum::<f64>();
+        for (ranking, class) in fold.rankings().iter().zip(&mut self.classes) {
+            let all = ranking.tally(weights);
+            class.all += all.positive * all.negative;
+            for Tie { rows, here, above } in ranking.ties(weights) {
+                let positives_above = above.positive + here.positive / 2.0;
+                let negatives_below = all.negative - above.negative - here.negative / 2.0;
+                class.ordered += here.negative * positives_above;
+                for ranked in rows {
+                    let (ordered, partners) = &mut class.by_row[place(ranked.row as usize)];
+                    *ordered += if ranked.is_positive { negatives_below } else { positives_above };
+                    *partners += if ranked.is_positive { all.negative } else { all.positive };
+                }
+            }
+        }
+    }
+
+    /// The share of the pairs that are in order; NaN if there are none.
+    pub fn auc(&self) -> f64 {
+        self.paired().map(|class| class.ordered / class.all).sum::<f64>() / self.paired().count() as f64
+    }
+
+    /// Each row's [influence](crate::Metric::influences) on that share, if every row was added once.
+    /// Rows that were added in each of r repeats get r times their influence.
+    pub fn influences(&self) -> Vec<f64> {
+        let (mut influences, scale) = (vec![0.0; self.rows], self.weight / self.paired().count() as f64);
+        for class in self.paired() {
+            let (auc, scale) = (class.ordered / class.all, scale / class.all);
+            for (influence, (ordered, partners)) in influences.iter_mut().zip(&class.by_row) {
+                *influence += scale * (ordered - auc * partners);
+            }
+        }
+        influences
+    }
+
+    fn paired(&self) -> impl Iterator<Item = &ClassPairs> {
+        self.classes.iter().filter(|class| class.all > 0.0)
+    }
+}

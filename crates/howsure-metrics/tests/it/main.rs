@@ -1,0 +1,3 @@
+//! Tests of the metrics and their intervals.
+
+mod values;
