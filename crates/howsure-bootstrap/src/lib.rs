@@ -3,6 +3,8 @@
 pub mod mean_loss;
 mod simulation;
 mod statistic;
+#[expect(dead_code, reason = "it is for the statistics, which do not call it yet")]
+mod unseen;
 
 pub use howsure_core;
 pub use howsure_core::Method as StatisticMethod;

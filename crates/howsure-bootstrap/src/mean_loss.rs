@@ -93,7 +93,7 @@ impl Tail {
     }
 
     /// The loss that stands for those not seen: the largest seen, unless the tail is heavy.
-    fn unseen(&self) -> f64 {
+    pub(crate) fn unseen(&self) -> f64 {
         let sparse = (self.dispersion / 8.0).min(1.0).powi(2);
         // When a handful of losses make up the mean, the next may well dwarf them.
         let handful = (self.dispersion / self.count).powi(2);

@@ -2,6 +2,7 @@
 
 use howsure::sim::Family;
 use howsure::{Error, Input, Warning};
+use howsure_core::plan::Sampling;
 
 use crate::error::{CommandError, Result};
 use crate::flags::Common;
@@ -47,9 +48,9 @@ impl Inputs {
         Ok(self)
     }
 
-    /// The observations in each input.
-    pub(crate) fn sizes(&self) -> Vec<usize> {
-        self.inputs.iter().map(Input::observations).collect()
+    /// The units in each input.
+    pub(crate) fn sizes(&self) -> Result<Vec<usize>> {
+        Ok(Sampling::new(&self.inputs).map_err(|error| self.explain(error))?.sizes())
     }
 
     /// A library error, with the file, line and column if it is about these inputs.

@@ -2,7 +2,7 @@
 
 use crate::numeric::{mean, normal_quantile};
 use crate::plan::Design;
-use crate::{Error, MAX_BUDGET, Result, Warning, WarningCode};
+use crate::{Error, MAX_BUDGET, Result, Units, Warning, WarningCode};
 
 pub(crate) const MIN_OBSERVATIONS: usize = 3;
 pub(crate) const MIN_UNITS: usize = 4;
@@ -104,6 +104,18 @@ pub fn few_observations(name: &str, noun: &str, count: usize) -> Option<Warning>
         )
     };
     (count < FEW).then(|| Warning::new(WarningCode::FewObservations, message()))
+}
+
+/// The `serial-correlation` warning, if even the fewest `stretches` of a series depend on each other.
+pub fn short_series(name: &str, stretches: &Units) -> Option<Warning> {
+    let message = || {
+        format!(
+            "{name} is short for how long it remembers: even its {} stretches depend on each other, and the \
+             interval may be too narrow. Collect a longer series, and take out any trend or warm-up.",
+            stretches.len()
+        )
+    };
+    stretches.is_too_short().then(|| Warning::new(WarningCode::SerialCorrelation, message()))
 }
 
 /// The `serial-correlation` warning, if the ranks of `series` follow their neighbours or a trend.

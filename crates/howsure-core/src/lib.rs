@@ -27,14 +27,15 @@ pub use dataset::Dataset;
 pub use error::{Error, Failure, Result};
 pub use howsure_resample::{Folds, Lineage, Resample, Resampler, Seed, Split, Stream, Units, rand};
 pub use indexmap;
-pub use input::{Input, InputFamily, InverseCdf};
+pub use input::{Input, InputFamily, InverseCdf, Summary};
 pub use learner::Learner;
 pub use loss::Loss;
 pub use method::Method;
 pub use model::Model;
 pub use ndarray;
 pub use report::{
-    Advice, Diagnostics, Difference, Estimate, FORMAT_VERSION, InputSummary, Interval, Report, Variance,
+    Advice, Diagnostics, Difference, Estimate, FORMAT_VERSION, InputKind, InputSummary, Interval, Report,
+    Target, Variance,
 };
 pub use run::Run;
 pub use settings::{Goal, MAX_BUDGET, Progress, Settings, Settings as Options, Side};

@@ -17,8 +17,8 @@ use crate::{Bounds, Input, Result, Run};
 /// }
 /// ```
 pub trait Model: Sync {
-    /// The output of one run. All randomness must come from `run`. An output that is not finite
-    /// ends the analysis with an error.
+    /// The output of one run. All randomness must come from `run`. NaN means that this run has no
+    /// value, as a mean wait has none when nobody waited. An infinity ends the analysis with an error.
     fn run(&self, run: &mut Run) -> f64;
 
     /// The range that the output lies in, which the interval then respects.

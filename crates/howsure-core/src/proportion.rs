@@ -57,7 +57,7 @@ pub fn independent_difference(first: (f64, Interval), second: (f64, Interval)) -
 }
 
 /// Widens the `interval` around a `difference` of two bounded means, to allow for an imagined
-/// observation of weight ½ on which each side wins by the whole `range`. A sample of `observations`
+/// observation on which each side wins by the whole `range`. A sample of `observations`
 /// can lack every case on which the two differ, and would otherwise give no width.
 pub fn with_imagined_wins(
     difference: f64,
@@ -66,9 +66,10 @@ pub fn with_imagined_wins(
     observations: f64,
     critical: f64,
 ) -> Interval {
-    // Two Gamma(½) weights differ by about as much as a normal variable of variance 1 does. The
-    // imagined observations also draw the mean towards zero.
-    let (spread, pull) = (critical * range / (observations + 1.0), difference / (observations + 1.0));
+    // By the rule of three, an outcome that was never seen may still have this many cases' worth of
+    // probability. The imagined observations also draw the mean towards zero.
+    let unseen = -(2.0 * normal_cdf(-critical)).ln();
+    let (spread, pull) = (unseen * range / (observations + 1.0), difference / (observations + 1.0));
     Interval {
         low: difference - (difference - interval.low).hypot(spread) - pull.max(0.0),
         high: difference + (interval.high - difference).hypot(spread) - pull.min(0.0),

@@ -36,6 +36,8 @@ pub struct Report {
     pub baseline: Option<String>,
     /// The output that decided `best`, if outputs have names.
     pub objective: Option<String>,
+    /// With a target width, whether it was reached.
+    pub target: Option<Target>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
@@ -52,6 +54,21 @@ impl Report {
     }
 }
 
+/// How an analysis with a target width ended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Target {
+    /// The width that was asked for.
+    pub width: f64,
+    /// Whether every interval is that narrow.
+    pub reached: bool,
+    /// If the data alone rule it out, about how many observations it would take of the inputs that
+    /// need more.
+    pub observations_needed: Option<IndexMap<String, usize>>,
+    /// If it was not reached, about the budget that it would take, once the data are enough.
+    pub budget_needed: Option<usize>,
+}
+
 /// The size of one input.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -60,12 +77,43 @@ pub struct InputSummary {
     pub name: String,
     /// How many independent observations there are of it.
     pub observations: usize,
+    /// What those are.
+    #[serde(default)]
+    pub kind: InputKind,
+}
+
+/// What an input's observations count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum InputKind {
+    /// Single values or rows.
+    #[default]
+    Observations,
+    /// Groups of rows.
+    Groups,
+    /// Stretches of a series.
+    Stretches,
+    /// The cases that a share is out of.
+    Share,
+    /// The cases among some counts.
+    Counts,
+    /// The events behind a rate.
+    Rate,
+    /// The values behind a mean.
+    Mean,
 }
 
 impl InputSummary {
     /// An input called `name`.
     pub fn new(name: impl Into<String>, observations: usize) -> Self {
-        Self { name: name.into(), observations }
+        Self { name: name.into(), observations, kind: InputKind::Observations }
+    }
+
+    /// Says what the observations count.
+    #[must_use]
+    pub fn of_kind(self, kind: InputKind) -> Self {
+        Self { kind, ..self }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use howsure_resample::{Lineage, Resampler, Seed, Stream};
 
-use crate::plan::Planned;
+use crate::plan::{InputResampler, Planned};
 use crate::{Input, InverseCdf};
 
 /// The random inputs of one run. Inputs go by their position in the analysis; a position past the
@@ -13,30 +13,35 @@ use crate::{Input, InverseCdf};
 /// Each input has its own stream and is drawn by inverse CDF, so two runs with one seed on slightly
 /// different data stay close.
 pub struct Run {
-    lanes: Vec<Lane>,
+    inputs: Vec<InputState>,
     seed: Seed,
     own: Option<Stream>,
 }
 
 /// One input's part of a run.
-struct Lane {
+struct InputState {
     input: Input,
-    resampler: Resampler,
+    resampler: InputResampler,
     stream: Stream,
     on_data: bool,
     /// The resample that `rows` and `fit` hold, which outlasts runs on the data in between.
     held: Lineage,
     rows: Vec<u32>,
+    /// For a summary, the values that are that resample's only row.
+    summary: Option<Vec<f64>>,
     fit: Option<Arc<InverseCdf>>,
     fit_to_data: Option<Arc<InverseCdf>>,
     last: [f64; 1],
 }
 
-impl Lane {
+impl InputState {
     fn load(&mut self, lineage: Lineage) {
         self.held = lineage;
-        self.rows.clear();
-        self.rows.extend_from_slice(self.resampler.get(lineage).rows());
+        self.summary = self.resampler.summary(lineage);
+        match self.summary {
+            Some(_) => self.rows.resize(1, 0),
+            None => self.resampler.rows(lineage, &mut self.rows),
+        }
         if let Some(family) = self.input.family() {
             let sorted = self.input.sorted();
             let values: Vec<f64> = self.rows.iter().map(|&row| sorted[row as usize]).collect();
@@ -51,20 +56,26 @@ impl Lane {
 
     #[inline]
     fn len(&self) -> usize {
-        if self.on_data { self.input.observations() } else { self.rows.len() }
+        if self.on_data { self.input.origins().len() } else { self.rows.len() }
+    }
+
+    /// The values that the rows are positions in.
+    #[inline]
+    fn table(&self) -> &[f64] {
+        self.summary.as_deref().filter(|_| !self.on_data).unwrap_or(self.input.sorted())
     }
 
     #[inline]
     fn row(&self, position: usize) -> &[f64] {
         let row = if self.on_data { position } else { self.rows[position] as usize };
-        &self.input.sorted()[row * self.input.width()..][..self.input.width()]
+        &self.table()[row * self.input.width()..][..self.input.width()]
     }
 
     /// Draws into `values`, with the choice of source and the stream's state kept out of the loop.
     #[inline]
     fn fill(&mut self, values: &mut [f64]) {
         let mut stream = self.stream.clone();
-        let (sorted, width, len) = (self.input.sorted(), self.input.width(), self.len());
+        let (sorted, width, len) = (self.table(), self.input.width(), self.len());
         match self.fit() {
             Some(quantile) => values.fill_with(|| quantile(stream.uniform())),
             None if self.on_data => values.fill_with(|| sorted[stream.index(len) * width]),
@@ -77,37 +88,38 @@ impl Lane {
 impl Run {
     /// A run on the data as they are, to try a model outside an analysis.
     pub fn on_data(inputs: &[Input], seed: u64) -> Self {
-        let unused = |input: &Input| Resampler::new(input.observations(), 0, Seed::default());
-        let mut run = Self::new(inputs, inputs.iter().map(unused));
+        let unused = |input: &Input| InputResampler::new(input, Resampler::new(0, 0, Seed::default()), None);
+        let mut run = Self::new(inputs.iter().map(unused).collect());
         run.start(Planned::new(Lineage::DATA, 0), Seed::new(seed));
         run
     }
 
-    pub(crate) fn new(inputs: &[Input], resamplers: impl Iterator<Item = Resampler>) -> Self {
-        let lane = |(input, resampler): (&Input, Resampler)| Lane {
-            input: input.clone(),
+    pub(crate) fn new(resamplers: Vec<InputResampler>) -> Self {
+        let state = |resampler: InputResampler| InputState {
+            input: resampler.input().clone(),
+            fit_to_data: resampler.input().fit_to_data(),
             resampler,
             stream: Seed::default().stream(),
             on_data: true,
             held: Lineage::DATA,
             rows: Vec::new(),
+            summary: None,
             fit: None,
-            fit_to_data: input.fit_to_data(),
             last: [0.0],
         };
-        Self { lanes: inputs.iter().zip(resamplers).map(lane).collect(), seed: Seed::default(), own: None }
+        Self { inputs: resamplers.into_iter().map(state).collect(), seed: Seed::default(), own: None }
     }
 
     /// Moves to the data that `planned` names, with every stream at its start.
     #[inline]
     pub(crate) fn start(&mut self, planned: Planned, seed: Seed) {
-        for (position, lane) in self.lanes.iter_mut().enumerate() {
+        for (position, state) in self.inputs.iter_mut().enumerate() {
             let lineage = planned.lineage_of(position);
-            lane.on_data = lineage == Lineage::DATA;
-            if !lane.on_data && lineage != lane.held {
-                lane.load(lineage);
+            state.on_data = lineage == Lineage::DATA;
+            if !state.on_data && lineage != state.held {
+                state.load(lineage);
             }
-            lane.stream = seed.child(position as u64).stream();
+            state.stream = seed.child(position as u64).stream();
         }
         (self.seed, self.own) = (seed, None);
     }
@@ -116,7 +128,7 @@ impl Run {
     #[inline]
     pub fn draw(&mut self, input: usize) -> f64 {
         let mut value = [0.0];
-        self.lanes[input].fill(&mut value);
+        self.inputs[input].fill(&mut value);
         value[0]
     }
 
@@ -124,31 +136,38 @@ impl Run {
     /// [`draw`](Self::draw), and faster.
     #[inline]
     pub fn fill(&mut self, input: usize, values: &mut [f64]) {
-        self.lanes[input].fill(values);
+        self.inputs[input].fill(values);
     }
 
     /// The next row of an input.
     pub fn draw_row(&mut self, input: usize) -> &[f64] {
-        if self.lanes[input].fit().is_some() {
-            self.lanes[input].last = [self.draw(input)];
-            return &self.lanes[input].last;
+        if self.inputs[input].fit().is_some() {
+            self.inputs[input].last = [self.draw(input)];
+            return &self.inputs[input].last;
         }
-        let lane = &mut self.lanes[input];
-        let len = lane.len();
-        let position = lane.stream.index(len);
-        lane.row(position)
+        let state = &mut self.inputs[input];
+        let len = state.len();
+        let position = state.stream.index(len);
+        state.row(position)
     }
 
     /// Every row of this run's resample of an input, ascending and with repeats. Their number
-    /// differs from run to run. A fitted family plays no part in it.
+    /// may differ from run to run. A fitted family plays no part in it.
     pub fn rows(&self, input: usize) -> impl ExactSizeIterator<Item = &[f64]> {
-        let lane = &self.lanes[input];
-        (0..lane.len()).map(|position| lane.row(position))
+        let state = &self.inputs[input];
+        (0..state.len()).map(|position| state.row(position))
+    }
+
+    /// This run's values of an input that is a [`Summary`](crate::Summary): a share, the shares of
+    /// some counts, one rate or several, or a mean and a standard deviation. They are its only row.
+    #[inline]
+    pub fn summary(&self, input: usize) -> &[f64] {
+        self.inputs[input].row(0)
     }
 
     /// Whether draws of an input come from a fitted family, and not from its [`rows`](Self::rows).
     pub fn is_fitted(&self, input: usize) -> bool {
-        self.lanes[input].fit().is_some()
+        self.inputs[input].fit().is_some()
     }
 
     /// A stream for the model's other randomness, apart from those of the inputs.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use howsure_resample::Seed;
 
-use crate::plan::{self, Design};
+use crate::plan::{self, Derived, Design};
 use crate::{Error, Method, Result, checks};
 
 /// The largest budget that any method accepts.
@@ -79,6 +79,11 @@ pub struct Settings {
     pub(crate) side: Option<Side>,
     pub(crate) baseline: Option<String>,
     pub(crate) objective: Option<String>,
+    pub(crate) derived: Vec<(String, Derived)>,
+    pub(crate) target_width: Option<f64>,
+    /// Whether no more runs can follow those of this budget.
+    pub(crate) is_last_stage: bool,
+    pub(crate) resample_size: Option<usize>,
     pub(crate) threads: Option<usize>,
     pub(crate) progress: Option<Arc<Callback>>,
 }
@@ -96,6 +101,10 @@ impl Default for Settings {
             side: None,
             baseline: None,
             objective: None,
+            derived: Vec::new(),
+            target_width: None,
+            is_last_stage: true,
+            resample_size: None,
             threads: None,
             progress: None,
         }
@@ -171,6 +180,45 @@ impl Settings {
         Self { objective: Some(output.into()), ..self }
     }
 
+    /// Adds a result called `name` to a simulation: the mean of one output over the mean of another,
+    /// such as the total wait over the customers.
+    #[must_use]
+    pub fn ratio(
+        mut self,
+        name: impl Into<String>,
+        numerator: impl Into<String>,
+        denominator: impl Into<String>,
+    ) -> Self {
+        self.derived.push((
+            name.into(),
+            Derived::Ratio { numerator: numerator.into(), denominator: denominator.into() },
+        ));
+        self
+    }
+
+    /// Adds a result called `name` to a simulation: the quantile of an `output` over the runs. An
+    /// output without a name of its own is called `output`.
+    #[must_use]
+    pub fn quantile(mut self, name: impl Into<String>, output: impl Into<String>, probability: f64) -> Self {
+        self.derived.push((name.into(), Derived::Quantile { output: output.into(), probability }));
+        self
+    }
+
+    /// Makes a simulation's runs in stages, and stops once every interval is at most this `width`,
+    /// or once more runs cannot make it so. The budget is the most that is spent: 100,000 unless set. A
+    /// one-sided interval is as wide as its end is far from the estimate.
+    #[must_use]
+    pub fn target_width(self, width: f64) -> Self {
+        Self { target_width: Some(width), ..self }
+    }
+
+    /// Makes a statistic's resamples smaller than the data: this many units of the smallest sample,
+    /// and the others in proportion. Their spread is scaled back as a mean's would be.
+    #[must_use]
+    pub fn resample_size(self, units: usize) -> Self {
+        Self { resample_size: Some(units), ..self }
+    }
+
     /// Sets the number of threads. With one, everything runs on the calling thread.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
@@ -187,7 +235,14 @@ impl Settings {
     /// What shapes the runs, for code that makes a plan.
     pub fn choice(&self) -> plan::Choice {
         let design = self.design.as_ref().map(|make| make());
-        plan::Choice { method: self.method, budget: self.budget, design, version: self.plan_version }
+        plan::Choice {
+            method: self.method,
+            budget: self.budget,
+            design,
+            version: self.plan_version,
+            target_width: self.target_width,
+            resample_size: self.resample_size,
+        }
     }
 
     /// The level of the two-sided interval whose ends are wanted.
@@ -211,6 +266,19 @@ impl Settings {
         }
         if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
             return Err(Error::setting("threads", format!("{threads} is not from 1 to {MAX_THREADS}")));
+        }
+        if let Some(width) = self.target_width.filter(|width| !(*width > 0.0 && width.is_finite())) {
+            return Err(Error::setting("target-width", format!("{width} is not a finite number above 0")));
+        }
+        for (name, derived) in &self.derived {
+            if let Derived::Quantile { probability, .. } = *derived
+                && !(probability > 0.0 && probability < 1.0)
+            {
+                let problem = format!(
+                    "the probability of {name:?} must lie between 0 and 1, as 0.9 does, and is {probability}"
+                );
+                return Err(Error::setting("quantile", problem));
+            }
         }
         if !(1..=plan::VERSION).contains(&self.plan_version) {
             let problem = format!(

@@ -82,6 +82,8 @@ pub enum WarningCode {
     UndefinedRuns,
     /// Fits on halves of the data failed, so the interval was made without them.
     FailedFits,
+    /// The target width was not reached.
+    TargetMissed,
 }
 
 impl fmt::Display for WarningCode {

@@ -31,10 +31,11 @@ pub(crate) fn wording(json: &str) -> PyResult<(String, Option<String>, Vec<Row>)
     };
     let result = |result: &Estimate| {
         let notes: Vec<String> =
-            text::uncertainty(&report, result).into_iter().chain(text::advice(result)).collect();
+            text::uncertainty(&report, result).into_iter().chain(text::advice(&report, result)).collect();
         row(&result.name, result.estimate, result.interval, &notes.join(" "))
     };
-    let difference = |gap: &Difference| row(&text::difference_name(gap), gap.estimate, gap.interval, "");
+    let difference =
+        |gap: &Difference| row(&text::difference_name(&report, gap), gap.estimate, gap.interval, "");
     let rows = report.results.iter().map(result).chain(report.differences.iter().map(difference)).collect();
     let verdict = text::verdict(&report).map(|verdict| text::printable(&verdict));
     Ok((text::level(report.confidence_level), verdict, rows))

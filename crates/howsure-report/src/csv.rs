@@ -1,9 +1,9 @@
 //! A report for a spreadsheet.
 
-use howsure_core::text::{difference_name, printable};
+use howsure_core::text::{alternative, difference_name, printable};
 use howsure_core::{Interval, Report};
 
-const HEADER: [&str; 15] = [
+const HEADER: [&str; 17] = [
     "kind",
     "name",
     "estimate",
@@ -19,9 +19,12 @@ const HEADER: [&str; 15] = [
     "method",
     "runs",
     "seed",
+    "alternative",
+    "output",
 ];
 
-/// A row for each result and each difference, at full precision. Warnings are left out.
+/// A row for each result and each difference, at full precision. An open end is empty, and warnings
+/// are left out.
 pub fn csv(report: &Report) -> String {
     let Report { confidence_level, method, runs, seed, .. } = report;
     let shared = [confidence_level.to_string(), method.clone(), runs.to_string(), seed.to_string()];
@@ -30,25 +33,30 @@ pub fn csv(report: &Report) -> String {
                value: f64,
                interval: Interval,
                rest: [Option<f64>; 5],
-               best: Option<bool>| {
+               best: Option<bool>,
+               labels: [Option<&String>; 2]| {
         let ends = [interval.low, interval.high].map(|end| Some(end).filter(|end| end.is_finite()));
         let numbers = [Some(value)].into_iter().chain(ends).chain(rest);
         let mut cells = vec![kind.to_owned(), without_formulas(name)];
         cells.extend(numbers.map(|number| number.map(|number| format!("{number:?}")).unwrap_or_default()));
         cells.push(best.map(|best| best.to_string()).unwrap_or_default());
         cells.extend(shared.clone());
+        cells.extend(labels.map(|label| label.map(|label| without_formulas(label)).unwrap_or_default()));
         cells
     };
     let results = report.results.iter().map(|result| {
         let (input, simulation) =
             result.variance.as_ref().map(|parts| (parts.input, parts.simulation)).unzip();
         let rest = [result.standard_error, result.plug_in, result.bias, input, simulation];
-        let best = report.best.as_ref().map(|best| best.contains(&result.name));
-        row("result", &result.name, result.estimate, result.interval, rest, best)
+        let best = report.best.as_ref().map(|best| best.iter().any(|name| name == alternative(result)));
+        let labels = [result.alternative.as_ref(), result.output.as_ref()];
+        row("result", &result.name, result.estimate, result.interval, rest, best, labels)
     });
     let differences = report.differences.iter().map(|difference| {
         let rest = [difference.standard_error, None, None, None, None];
-        row("difference", &difference_name(difference), difference.estimate, difference.interval, rest, None)
+        let (name, labels) =
+            (difference_name(report, difference), [Some(&difference.first), difference.output.as_ref()]);
+        row("difference", &name, difference.estimate, difference.interval, rest, None, labels)
     });
 
     let mut bytes = Vec::new();

@@ -5,6 +5,7 @@ mod description;
 mod html;
 mod json;
 mod markdown;
+mod table;
 mod text;
 mod words;
 

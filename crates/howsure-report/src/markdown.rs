@@ -4,6 +4,7 @@ use howsure_core::Report;
 use howsure_core::text::printable;
 
 use crate::Description;
+use crate::table::Table;
 use crate::words::Words;
 
 /// The report as Markdown, with a table of the results and a list of the warnings.
@@ -13,14 +14,10 @@ pub fn markdown(report: &Report, description: &Description) -> String {
         words.answers().iter().map(|answer| format!("**{}**", escaped(answer.trim_start()))).collect();
     blocks.push(escaped(&words.estimated()));
 
-    let columns = if words.is_comparison() { 4 } else { 3 };
-    let line = |cells: &[String]| format!("| {} |", cells[..columns].join(" | "));
-    let mut rows: Vec<String> =
-        words.table().into_iter().map(|row| line(&row.map(|c| escaped(&c)))).collect();
-    rows.insert(1, line(&["---", "---:", "---:", "---"].map(str::to_owned)));
-    blocks.push(rows.join("\n"));
-
-    if words.is_comparison() {
+    blocks.push(pipes(&words.table()));
+    if words.tabulates_differences() {
+        blocks.push(escaped(&words.differences_heading()) + ".");
+    } else if words.is_comparison() {
         blocks.push(escaped(&words.differences_heading()) + ":");
         blocks.push(bullets(words.differences().iter().map(|sentence| opening(&escaped(sentence)))));
     }
@@ -35,6 +32,24 @@ pub fn markdown(report: &Report, description: &Description) -> String {
     blocks.push(escaped(&words.method()));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n") + "\n"
+}
+
+fn pipes(table: &Table) -> String {
+    let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
+    let rule = |&(_, is_numeric): &(String, bool)| if is_numeric { "---:" } else { "---" }.to_owned();
+    let mut lines = vec![
+        line(table.columns.iter().map(|column| escaped(&column.0)).collect()),
+        line(table.columns.iter().map(rule).collect()),
+    ];
+    for block in &table.blocks {
+        if let Some(title) = &block.title {
+            let mut cells = vec![String::new(); table.columns.len()];
+            cells[0] = format!("**{}**", escaped(title.trim()));
+            lines.push(line(cells));
+        }
+        lines.extend(block.rows.iter().map(|row| line(row.iter().map(|cell| escaped(cell)).collect())));
+    }
+    lines.join("\n")
 }
 
 fn bullets(items: impl Iterator<Item = String>) -> String {

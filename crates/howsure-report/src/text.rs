@@ -5,14 +5,17 @@ use howsure_core::text::printable;
 use unicode_width::UnicodeWidthStr;
 
 use crate::Description;
+use crate::table::Table;
 use crate::words::Words;
 
 /// The report as plain text. Warnings are left out, since a command sends them to standard error.
 pub fn text(report: &Report, description: &Description) -> String {
     let words = Words { report, description };
     let mut blocks = vec![[words.answers(), vec![words.estimated()]].concat()];
-    if words.is_comparison() {
-        blocks.push(aligned(words.table()));
+    if words.tabulates_differences() {
+        blocks.push([aligned(&words.table()), vec![words.differences_heading() + "."]].concat());
+    } else if words.is_comparison() {
+        blocks.push(aligned(&words.table()));
         let differences = words.differences().into_iter().map(|sentence| format!("  {sentence}"));
         blocks.push([words.differences_heading() + ":"].into_iter().chain(differences).collect());
     }
@@ -21,14 +24,22 @@ pub fn text(report: &Report, description: &Description) -> String {
     blocks.iter().filter(|lines| !lines.is_empty()).map(paragraph).collect::<Vec<String>>().join("\n")
 }
 
-/// The rows with names to the left and numbers to the right of their columns.
-fn aligned(rows: Vec<[String; 4]>) -> Vec<String> {
-    let rows: Vec<[String; 4]> = rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
-    let widths = [0, 1, 2].map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
-    let line = |row: &[String; 4]| {
-        let [a, b, c] = [0, 1, 2].map(|column| " ".repeat(widths[column] - row[column].width()));
-        let [name, value, interval, standing] = row;
-        format!("  {name}{a}   {b}{value}   {c}{interval}   {standing}").trim_end().to_owned()
+/// The table's lines, with words to the left and numbers to the right of their columns.
+fn aligned(table: &Table) -> Vec<String> {
+    let heading: Vec<String> = table.columns.iter().map(|column| column.0.clone()).collect();
+    let rows = || table.blocks.iter().flat_map(|block| &block.rows).chain([&heading]);
+    let width = |column: usize| rows().map(|row| printable(&row[column]).width()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..heading.len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cell = |(column, text): (usize, &String)| {
+            let (text, is_numeric) = (printable(text), table.columns[column].1);
+            let padding = " ".repeat(widths[column] - text.width());
+            if is_numeric { padding + &text } else { text + &padding }
+        };
+        let cells: Vec<String> = row.iter().enumerate().map(cell).collect();
+        format!("  {}", cells.join("   ")).trim_end().to_owned()
     };
-    rows.iter().map(line).collect()
+    let blocks =
+        table.blocks.iter().flat_map(|block| block.title.iter().cloned().chain(block.rows.iter().map(line)));
+    std::iter::once(line(&heading)).chain(blocks).collect()
 }

@@ -1,12 +1,9 @@
 //! The sentences that text, Markdown and the web page share. Nothing here is escaped.
 
-use howsure_core::text::{self, counted, figures, rounded};
+use howsure_core::text::{self, FEW_DIFFERENCES, alternative, counted, rounded};
 use howsure_core::{Difference, Estimate, Interval, Report};
 
 use crate::Description;
-
-/// With more differences than this, only those with the likeliest best are put in words.
-const DIFFERENCES_IN_WORDS: usize = 6;
 
 pub(crate) struct Words<'a> {
     pub(crate) report: &'a Report,
@@ -32,6 +29,14 @@ impl Words<'_> {
         };
         match text::verdict(self.report) {
             Some(verdict) => vec![verdict],
+            None if self.is_study() => {
+                let outputs = self.by_output();
+                vec![format!(
+                    "{} under {}.",
+                    counted(outputs.len(), "output"),
+                    counted(outputs[0].1.len(), "alternative")
+                )]
+            }
             None => self.report.results.iter().map(answer).collect(),
         }
     }
@@ -52,86 +57,102 @@ impl Words<'_> {
 
     /// Which end of a comparison is best, unless all are level.
     fn direction(&self) -> Option<&'static str> {
-        let (leader, results) = (self.leader()?, &self.report.results);
-        let best = results.iter().find(|result| result.name == *leader)?.estimate;
-        let other = results.iter().find(|result| result.estimate != best)?.estimate;
+        let leader = self.report.best.as_ref()?.first()?;
+        let mut results = self.report.results.iter().filter(|result| self.decides(result));
+        let best = results.clone().find(|result| alternative(result) == leader)?.estimate;
+        let other = results.find(|result| result.estimate != best)?.estimate;
         Some(if best < other { " Lower is better." } else { " Higher is better." })
     }
 
     pub(crate) fn is_comparison(&self) -> bool {
-        self.report.best.is_some()
+        !self.report.differences.is_empty()
     }
 
-    /// A heading and a row for each result: name, estimate, interval, and its standing in a comparison.
-    pub(crate) fn table(&self) -> Vec<[String; 4]> {
-        let heading = [String::new(), self.quantity(), format!("{} interval", self.level()), String::new()];
-        let row = |result: &Estimate| {
-            let (value, ends) = figures(result.estimate, result.interval);
-            [result.name.clone(), value, ends, self.standing(result).to_owned()]
-        };
-        [heading].into_iter().chain(self.report.results.iter().map(row)).collect()
+    /// Whether alternatives are compared on several outputs.
+    pub(crate) fn is_study(&self) -> bool {
+        self.is_comparison() && text::has_several_outputs(self.report)
+    }
+
+    /// Whether the differences are too many to be put in words, and so stand in the table.
+    pub(crate) fn tabulates_differences(&self) -> bool {
+        self.is_study() || self.report.differences.len() > FEW_DIFFERENCES
+    }
+
+    /// A study's results under the name of each output. Any other report's are all under no name.
+    pub(crate) fn by_output(&self) -> Vec<(Option<&str>, Vec<&Estimate>)> {
+        let results = &self.report.results;
+        if !self.is_study() {
+            return vec![(None, results.iter().collect())];
+        }
+        let firsts = results.iter().take_while(|result| result.alternative == results[0].alternative);
+        let alike = |first: &Estimate| results.iter().filter(|one| one.output == first.output).collect();
+        firsts.map(|first| (first.output.as_deref(), alike(first))).collect()
+    }
+
+    /// Whether `result` is of the output that decides which alternative is best.
+    fn decides(&self, result: &Estimate) -> bool {
+        !self.is_study() || result.output == self.report.objective
     }
 
     pub(crate) fn standing(&self, result: &Estimate) -> &'static str {
-        match self.report.best.as_deref() {
-            Some([only]) if *only == result.name => "best",
-            Some(best) if best.contains(&result.name) => "may be best",
+        match self.report.best.as_deref().filter(|_| self.decides(result)) {
+            Some([only]) if only == alternative(result) => "best",
+            Some(best) if best.iter().any(|name| name == alternative(result)) => "may be best",
             _ => "",
         }
     }
 
-    fn leader(&self) -> Option<&String> {
-        self.report.best.as_ref()?.first()
-    }
-
-    /// The differences that a reader needs.
-    pub(crate) fn main_differences(&self) -> Vec<&Difference> {
-        let all = &self.report.differences;
-        let with_leader =
-            |d: &Difference| self.leader().is_none_or(|name| [&d.first, &d.second].contains(&name));
-        all.iter().filter(|d| all.len() <= DIFFERENCES_IN_WORDS || with_leader(d)).collect()
-    }
-
-    /// What introduces the [`differences`](Self::differences).
+    /// What is said of the differences, to introduce them or under their table.
     pub(crate) fn differences_heading(&self) -> String {
         let (quantity, level) = (&self.description.quantity, self.level());
         match self.report.differences.len() {
+            _ if self.is_study() => {
+                format!("The intervals of one output's differences hold together at {level}")
+            }
             1 => format!("Difference in {quantity}, with its {level} interval"),
-            2..=DIFFERENCES_IN_WORDS => {
+            2..=FEW_DIFFERENCES => {
                 format!("Differences in {quantity}, with intervals that hold together at {level}")
             }
-            all => {
-                format!("Main differences in {quantity}; the intervals of all {all} hold together at {level}")
-            }
+            all => format!("The intervals of all {all} differences hold together at {level}"),
         }
     }
 
+    /// A sentence for each difference, unless they stand in the table.
     pub(crate) fn differences(&self) -> Vec<String> {
-        self.main_differences().into_iter().map(|each| in_words(each, &self.description.quantity)).collect()
+        let few = self.report.differences.iter().filter(|_| !self.tabulates_differences());
+        few.map(|each| in_words(each, &self.description.quantity)).collect()
     }
 
-    /// The results whose uncertainty is worth explaining: of a comparison, only the likeliest best.
-    pub(crate) fn explained(&self) -> impl Iterator<Item = &Estimate> {
-        self.report.results.iter().filter(|result| self.leader().is_none_or(|name| *name == result.name))
+    /// How a result is referred to in a sentence.
+    pub(crate) fn mention(&self, result: &Estimate) -> String {
+        match result.output.as_ref().filter(|_| self.is_study()) {
+            Some(output) => format!("{output} under {}", alternative(result)),
+            None => result.name.clone(),
+        }
     }
 
-    /// Where the uncertainty comes from and what would shrink it.
+    /// Where the uncertainty comes from and what would shrink it. A study has advice only for its
+    /// objective, or else for its first output.
     pub(crate) fn uncertainty(&self) -> Vec<String> {
-        let sentences = |result: &Estimate| {
+        let sentences = |(at, result): (usize, &Estimate)| {
             let sources =
                 text::uncertainty(self.report, result).map(|sentence| match self.report.results.len() {
                     1 => sentence,
-                    _ => sentence.replacen(':', &format!(" for {}:", result.name), 1),
+                    _ => sentence.replacen(':', &format!(" for {}:", self.mention(result)), 1),
                 });
-            sources.into_iter().chain(text::advice(result))
+            let is_advised = self.decides(result) || (self.report.objective.is_none() && at == 0);
+            sources.into_iter().chain(text::advice(self.report, result).filter(|_| is_advised))
         };
-        self.explained().flat_map(sentences).collect()
+        text::explained(self.report).enumerate().flat_map(sentences).collect()
     }
 
     pub(crate) fn method(&self) -> String {
         let Report { method, runs, seed, .. } = self.report;
         let each = if self.is_comparison() { " each" } else { "" };
-        format!("Method {method}, {}{each}, seed {seed}.", counted(*runs, &self.description.run))
+        let reached = self.report.target.as_ref().filter(|target| target.reached);
+        let reached = reached.map(|target| format!(" The target width of {} was reached.", target.width));
+        let runs = counted(*runs, &self.description.run);
+        format!("Method {method}, {runs}{each}, seed {seed}.{}", reached.unwrap_or_default())
     }
 }
 

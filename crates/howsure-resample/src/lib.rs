@@ -5,6 +5,7 @@ mod lineage;
 mod multinomial;
 mod resample;
 mod seed;
+mod series;
 mod split;
 mod units;
 

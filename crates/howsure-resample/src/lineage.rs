@@ -1,5 +1,7 @@
 //! Resamples of resamples, each rebuilt from its address.
 
+use std::sync::Arc;
+
 use crate::{Resample, Seed};
 
 const LEVELS: usize = 3;
@@ -35,6 +37,7 @@ pub struct Resampler {
     population: usize,
     size: usize,
     seed: Seed,
+    strata: Option<Arc<[Vec<u32>]>>,
     /// The data, then one resample for each level.
     levels: [Resample; LEVELS + 1],
     held: Lineage,
@@ -45,7 +48,19 @@ impl Resampler {
     /// Resamples of `size` rows, at every level, out of `population`.
     pub fn new(population: usize, size: usize, seed: Seed) -> Self {
         let levels = Default::default();
-        Self { population, size, seed, levels, held: Lineage::DATA, has_data: false }
+        Self { population, size, seed, strata: None, levels, held: Lineage::DATA, has_data: false }
+    }
+
+    /// Draws the resamples of the data from each of the `strata` apart, in proportion to its rows.
+    /// Every row must be in just one. Resamples of resamples ignore them.
+    #[must_use]
+    pub fn within(self, strata: Arc<[Vec<u32>]>) -> Self {
+        Self { strata: Some(strata), held: Lineage::DATA, ..self }
+    }
+
+    /// The seed that the resample at `lineage` is drawn with.
+    pub fn seed_of(&self, lineage: Lineage) -> Seed {
+        lineage.path[..lineage.depth].iter().fold(self.seed, |seed, &index| seed.child(index as u64))
     }
 
     /// The resample at `lineage`.
@@ -61,7 +76,9 @@ impl Resampler {
                 continue;
             }
             let (parents, children) = self.levels.split_at_mut(level + 1);
-            if level == 0 {
+            if let (0, Some(strata)) = (level, &self.strata) {
+                children[0].draw_within(strata, self.population, self.size, &mut seed.stream());
+            } else if level == 0 {
                 children[0].draw(self.population, self.size, &mut seed.stream());
             } else {
                 children[0].draw_from(&mut parents[level], self.size, &mut seed.stream());

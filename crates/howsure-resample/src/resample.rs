@@ -30,6 +30,23 @@ impl Resample {
         }
     }
 
+    /// Draws about `size` out of `population` rows, from each of the `strata` in proportion.
+    pub(crate) fn draw_within(
+        &mut self,
+        strata: &[Vec<u32>],
+        population: usize,
+        size: usize,
+        stream: &mut Stream,
+    ) {
+        let share = |stratum: &Vec<u32>| ((stratum.len() * size + population / 2) / population).max(1);
+        self.start(population, population);
+        self.size = strata.iter().map(share).sum();
+        self.counts.fill(0);
+        for stratum in strata {
+            (0..share(stratum)).for_each(|_| self.counts[stratum[stream.index(stratum.len())] as usize] += 1);
+        }
+    }
+
     /// Draws `size` rows from those of `parent`: the next level of an iterated bootstrap.
     pub fn draw_from(&mut self, parent: &mut Self, size: usize, stream: &mut Stream) {
         let dense = self.start(parent.population, size);

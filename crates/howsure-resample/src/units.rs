@@ -1,6 +1,8 @@
-//! The independent units of a table: its rows, or its groups of rows.
+//! The independent units of a table: its rows, groups of rows, or stretches of a series.
 
 use std::collections::HashMap;
+
+use crate::series::{FEWEST_STRETCHES, independent_stretches};
 
 /// What gets resampled and dealt into folds. A unit is a row, or a group of rows that stay
 /// together; units may fall into strata that every fold shares evenly.
@@ -11,12 +13,20 @@ pub struct Units {
     strata: Vec<Vec<u32>>,
     rows: usize,
     len: usize,
+    /// For a series, how many nearly independent stretches it holds.
+    independent_stretches: Option<f64>,
 }
 
 impl Units {
     /// Each of `rows` rows is a unit.
     pub fn from_rows(rows: usize) -> Self {
-        Self { group_of: None, strata: vec![(0..rows as u32).collect()], rows, len: rows }
+        Self {
+            group_of: None,
+            strata: vec![(0..rows as u32).collect()],
+            rows,
+            len: rows,
+            independent_stretches: None,
+        }
     }
 
     /// Rows with equal labels form a unit.
@@ -28,6 +38,26 @@ impl Units {
         };
         let group_of: Vec<u32> = labels.into_iter().map(number).collect();
         Self { rows: group_of.len(), group_of: Some(group_of), ..Self::from_rows(numbers.len()) }
+    }
+
+    /// Cuts a series of `values` in time order into stretches of equal length, each ten times its
+    /// memory. There are at least five, and at most twice the root of its length.
+    pub fn from_series(values: &[f64]) -> Self {
+        let (rows, independent) = (values.len(), independent_stretches(values));
+        let count = (independent.min(2.0 * (rows as f64).sqrt()) as usize).max(FEWEST_STRETCHES).min(rows);
+        let stretches = Self::from_groups((0..rows).map(|row| row * count / rows));
+        Self { independent_stretches: Some(independent), ..stretches }
+    }
+
+    /// Whether the units are the stretches of a series.
+    pub fn is_series(&self) -> bool {
+        self.independent_stretches.is_some()
+    }
+
+    /// Whether they are stretches of a series that remembers too long for even the fewest of them
+    /// to be nearly independent.
+    pub fn is_too_short(&self) -> bool {
+        self.independent_stretches.is_some_and(|count| count < FEWEST_STRETCHES as f64)
     }
 
     /// Stratifies by `classes`, one for each row. A group goes by its commonest class.
@@ -64,7 +94,7 @@ impl Units {
         self.rows
     }
 
-    /// Whether the units are groups.
+    /// Whether the units are groups or stretches.
     pub fn is_grouped(&self) -> bool {
         self.group_of.is_some()
     }

@@ -37,6 +37,13 @@ pub(crate) fn inputs(model: &str, inputs: &[Input], roles: &[&str]) -> Result<()
         return Err(Error::setting("inputs", problem));
     }
     inputs.iter().zip(roles).try_for_each(|(input, role)| {
+        if input.summary().is_some() {
+            return Err(Error::data(
+                input.name(),
+                None,
+                format!("is a summary, and {role} must be observations"),
+            ));
+        }
         if input.width() > 1 {
             let problem = format!("has {} columns, and {role} take one; choose a column", input.width());
             return Err(Error::data(input.name(), None, problem));

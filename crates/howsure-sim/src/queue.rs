@@ -71,6 +71,7 @@ impl fmt::Display for Metric {
 pub struct Queue {
     servers: usize,
     customers: usize,
+    warm_up: usize,
     metric: Metric,
 }
 
@@ -81,7 +82,7 @@ impl Queue {
     /// Unless there are from 1 to a million.
     pub fn new(servers: usize) -> Result<Self> {
         let servers = checks::count("servers", servers, 1..=MAX_SERVERS)?;
-        Ok(Self { servers, customers: 20, metric: Metric::default() })
+        Ok(Self { servers, customers: 20, warm_up: 0, metric: Metric::default() })
     }
 
     /// How many customers arrive in one run; 20 by default.
@@ -90,6 +91,14 @@ impl Queue {
     /// Unless there are from 1 to 10⁸.
     pub fn customers(self, customers: usize) -> Result<Self> {
         Ok(Self { customers: checks::count("customers", customers, 1..=MAX_STEPS)?, ..self })
+    }
+
+    /// How many customers come before those that count; none by default.
+    ///
+    /// # Errors
+    /// If there are more than 10⁸.
+    pub fn warm_up(self, customers: usize) -> Result<Self> {
+        Ok(Self { warm_up: checks::count("warm-up", customers, 0..=MAX_STEPS)?, ..self })
     }
 
     /// What a run measures; the mean wait by default.
@@ -104,6 +113,9 @@ impl Queue {
     #[inline]
     fn measure(&self, run: &mut Run, mut admit: impl FnMut(f64, f64) -> f64) -> f64 {
         let (mut total, mut last) = (0.0, 0.0);
+        if self.warm_up > 0 {
+            draws::each(run, self.warm_up, |[gap, service]| last = admit(gap, service));
+        }
         draws::each(run, self.customers, |[gap, service]| {
             last = admit(gap, service);
             total += last;
@@ -137,7 +149,7 @@ impl Queue {
         }
         FREE_AT.with_borrow_mut(|free_at| {
             free_at.clear();
-            free_at.extend(std::iter::repeat_n(Reverse(0), self.servers.min(self.customers)));
+            free_at.extend(std::iter::repeat_n(Reverse(0), self.servers.min(self.warm_up + self.customers)));
             let mut clock = 0.0;
             self.measure(run, |gap, service| {
                 clock += gap;

@@ -1,6 +1,8 @@
 //! An analysis in one call.
 
-use crate::{Dataset, Input, Learner, Loss, Model, Report, Result, Settings, Statistic, plan};
+use crate::{
+    Dataset, Input, Learner, Loss, Model, Output, Report, Result, Scenario, Settings, Statistic, plan,
+};
 
 /// Estimates the expected output of `model` if its `inputs` followed their true distributions.
 /// The result is named `output`.
@@ -32,7 +34,44 @@ pub fn compare_models(
     inputs: &[Input],
     settings: &Settings,
 ) -> Result<Report> {
-    plan::simulation(inputs, settings)?.analyse(models)
+    let mut values = Vec::new();
+    plan::in_stages(settings, |stage| plan::simulation(inputs, stage)?.analyse_after(models, &mut values))
+}
+
+/// As [`compare_models`], for `scenarios` that each write all the `outputs`. The report has each output
+/// under each scenario, and its differences.
+///
+/// ```
+/// use howsure::{Bounds, Input, Output, Run, Scenario, Settings, Summary};
+///
+/// let attending = Input::from_summary("attending", Summary::Share { cases: 170.0, total: 200.0 })?;
+/// let clinic = |booked: usize| {
+///     move |run: &mut Run, outputs: &mut [f64]| {
+///         let share = run.summary(0)[0];
+///         let came = (0..booked).filter(|_| run.rng().uniform() < share).count() as f64;
+///         outputs.copy_from_slice(&[came.min(20.0), (came - 20.0).max(0.0)]);
+///     }
+/// };
+/// let scenarios: [(&str, Scenario); 2] = [("today", &clinic(20)), ("overbook", &clinic(23))];
+/// let outputs = ["seen", "sent home"].map(|name| Output::new(name, Bounds::NON_NEGATIVE));
+/// let report = howsure::study(&scenarios, &outputs, &[attending], &Settings::new().baseline("today").seed(1))?;
+/// assert_eq!(report.results[3].name, "overbook: sent home");
+/// assert!(report.differences[0].interval.low > 0.0);
+/// # Ok::<(), howsure::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`simulation`], if a name is repeated, and if an output has no value in most runs.
+pub fn study(
+    scenarios: &[(&str, Scenario)],
+    outputs: &[Output],
+    inputs: &[Input],
+    settings: &Settings,
+) -> Result<Report> {
+    let mut values = Vec::new();
+    plan::in_stages(settings, |stage| {
+        plan::simulation(inputs, stage)?.study_after(scenarios, outputs, &mut values)
+    })
 }
 
 /// Estimates the expected `loss` on a new row of `learner`, when it is trained on as many rows as

@@ -3,15 +3,16 @@
 mod analyses;
 pub mod plan;
 
-pub use analyses::{bootstrap, compare_learners, compare_models, prediction_error, simulation};
+pub use analyses::{bootstrap, compare_learners, compare_models, prediction_error, simulation, study};
 pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic};
+pub use howsure_core::plan::{Output, Scenario};
 #[doc(hidden)]
 pub use howsure_core::text;
 pub use howsure_core::{
     Advice, Bounds, Dataset, Diagnostics, Difference, Error, Estimate, FORMAT_VERSION, Failure, Folds, Goal,
-    Input, InputFamily, InputSummary, Interval, InverseCdf, Learner, Loss, MAX_BUDGET, Method, Model,
-    Progress, Report, Result, Run, Seed, Settings, Side, Split, Stream, Units, Variance, Warning,
-    WarningCode, indexmap, rand,
+    Input, InputFamily, InputKind, InputSummary, Interval, InverseCdf, Learner, Loss, MAX_BUDGET, Method,
+    Model, Progress, Report, Result, Run, Seed, Settings, Side, Split, Stream, Summary, Target, Units,
+    Variance, Warning, WarningCode, indexmap, rand,
 };
 pub use howsure_ml as ml;
 pub use howsure_sim as sim;

@@ -8,8 +8,8 @@ use howsure_bootstrap::{
     Allocation, BiasCorrected, Crude, Nested, NestedInterval, NonNested, PairedBootstrap,
 };
 pub use howsure_bootstrap::{Sampler, StatisticPlan};
-use howsure_core::plan::{Choice, Design};
-pub use howsure_core::plan::{Output, Runner, SimulationPlan, VERSION};
+use howsure_core::plan::{Choice, Design, Sampling};
+pub use howsure_core::plan::{Output, Runner, Scenario, SimulationPlan, VERSION, in_stages};
 pub use howsure_cv::{PredictionPlan, Tally};
 use howsure_influence::RandomPerturbation;
 
@@ -24,11 +24,20 @@ const STATISTIC_BUDGET: usize = 9999;
 /// # Errors
 /// If a setting is out of range or does not suit a simulation, or two inputs have one name.
 pub fn simulation(inputs: &[Input], settings: &Settings) -> Result<SimulationPlan> {
-    let sizes: &[usize] = &inputs.iter().map(Input::observations).collect::<Vec<_>>();
-    let Choice { method, budget, design, .. } = settings.choice();
+    let sizes: &[usize] = &Sampling::new(inputs)?.sizes();
+    let Choice { method, budget, design, version, target_width, .. } = settings.choice();
+    let is_default = design.is_none() && matches!(method, Method::Auto | Method::PairedBootstrap);
+    if target_width.is_some() && !(is_default && version == VERSION) {
+        let problem =
+            "needs runs that a larger budget extends; use the default method, and no journal of version 1";
+        return Err(Error::setting("target-width", problem));
+    }
     let budget = budget.unwrap_or(DEFAULT_BUDGET);
     let design: Box<dyn Design> = match (design, method) {
         (Some(design), _) => design,
+        (_, Method::Auto | Method::PairedBootstrap) if version == 1 => {
+            Box::new(PairedBootstrap::version_1(sizes, budget)?)
+        }
         (_, Method::Auto | Method::PairedBootstrap) => Box::new(PairedBootstrap::new(sizes, budget)?),
         (_, Method::BiasCorrected) => {
             let fewest = sizes.iter().copied().min().unwrap_or(0);

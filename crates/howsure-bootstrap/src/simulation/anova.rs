@@ -4,7 +4,7 @@ use howsure_core::numeric::{mean, satterthwaite, t_critical, variance, variance_
 use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Variance};
 
-use super::attribution;
+use super::regression;
 
 /// A one-way analysis of variance of several runs on each resample.
 pub(super) struct Anova {
@@ -34,7 +34,7 @@ impl Anova {
         // A resample of m rows varies n/m times as much as the data do.
         let mut finding =
             self.scaled(pseudo, super::fewest(sizes) as f64 / freedom, freedom, context.confidence_level);
-        let share = |split| attribution::shared(split, &self.means, sizes, context);
+        let share = |split| regression::shared(split, &self.means, sizes, context);
         finding.estimate.variance = finding.estimate.variance.map(share);
         finding
     }

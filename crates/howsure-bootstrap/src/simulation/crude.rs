@@ -1,8 +1,8 @@
 //! The usual interval, which ignores that the data are finite.
 
 use howsure_core::numeric::{mean, t_critical, variance, variance_of_mean};
-use howsure_core::plan::{Context, Design, Finding, Planned};
-use howsure_core::{Estimate, Method, Result, WarningCode, checks};
+use howsure_core::plan::{Context, Design, Finding, Planned, Sampling};
+use howsure_core::{Estimate, Input, Method, Result, WarningCode, checks};
 use howsure_resample::Lineage;
 
 use crate::Formulas;
@@ -33,7 +33,7 @@ impl Crude {
 }
 
 /// The mean of independent `outputs`, with its t interval.
-pub(super) fn t_interval(outputs: &[f64], level: f64) -> Estimate {
+fn t_interval(outputs: &[f64], level: f64) -> Estimate {
     let critical = t_critical(level, outputs.len() as f64 - 1.0);
     Estimate::symmetric(mean(outputs), variance_of_mean(outputs).sqrt(), critical)
 }
@@ -65,5 +65,9 @@ impl Design for Crude {
         let message = "the crude interval treats the data as the true distribution, so it holds the truth far \
                        less often than its level says. Use the default method.";
         Finding::new(estimate).warn(WarningCode::UnderCovers, message)
+    }
+
+    fn check(&self, _: &[Input], _: &Sampling) -> Result<()> {
+        Ok(())
     }
 }

@@ -2,13 +2,14 @@
 
 mod allocation;
 mod anova;
-mod attribution;
 mod bias_corrected;
 mod crude;
+mod features;
 mod nested;
 mod non_nested;
 mod paired;
 mod printed;
+mod regression;
 
 pub use allocation::Allocation;
 pub use bias_corrected::BiasCorrected;

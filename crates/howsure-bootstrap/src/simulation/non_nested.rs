@@ -5,7 +5,7 @@ use howsure_core::plan::{Context, Design, Finding, Planned};
 use howsure_core::{Estimate, Method, Result, Variance, checks};
 use howsure_resample::Lineage;
 
-use super::attribution;
+use super::regression;
 
 /// Goda's (2017) estimators of the variance of a conditional mean. Each is the mean product of the
 /// two runs on a resample, less a product of the first runs' mean μ and the second runs' μ′.
@@ -77,7 +77,7 @@ impl Design for NonNested {
         };
         let scale = super::fewest(&self.sizes) as f64 / context.fewest_observations() as f64;
         let split = Variance::new(scale * raw.max(0.0), variance_of_mean(&means));
-        let split = attribution::shared(split, &means, &self.sizes, context);
+        let split = regression::shared(split, &means, &self.sizes, context);
         let error = split.input.max(split.simulation).sqrt();
         let estimate = Estimate::symmetric(mean(&means), error, z_critical(context.confidence_level));
         let chance = variance(outputs) / (self.resamples as f64).sqrt();

@@ -12,6 +12,7 @@ mod studentised;
 pub use builtin::BuiltinStatistic;
 pub use plan::{Sampler, StatisticPlan};
 pub use sample::Sample;
+pub(crate) use sample::weighted_sum;
 
 use howsure_core::{Bounds, Input, Result};
 

@@ -41,7 +41,7 @@ impl<'a> Sample<'a> {
         assert!(column < width, "there is no column {column} among {width}");
         let pivot = values[self.counts.len() / 2 * width + column];
         let total = if width == 1 {
-            weighted_sum::<false>(values, self.counts, pivot)
+            centred_sum::<false>(values, self.counts, pivot)
         } else {
             self.counted().map(|(row, count)| f64::from(count) * (row[column] - pivot)).sum()
         };
@@ -50,7 +50,7 @@ impl<'a> Sample<'a> {
 
     /// The sample variance of an input with one column.
     pub(super) fn variance(&self) -> f64 {
-        weighted_sum::<true>(self.input.sorted(), self.counts, self.mean(0)) / (self.size - 1) as f64
+        centred_sum::<true>(self.input.sorted(), self.counts, self.mean(0)) / (self.size - 1) as f64
     }
 
     /// A quantile of the first column, interpolated linearly as numpy does by default.
@@ -66,10 +66,15 @@ impl<'a> Sample<'a> {
     }
 }
 
+/// Σ count·value.
+pub(crate) fn weighted_sum(values: &[f64], counts: &[u32]) -> f64 {
+    centred_sum::<false>(values, counts, 0.0)
+}
+
 /// Σ count·(value − pivot), or the same of the squares. The lanes are fixed, so the bits are the
 /// same whichever instructions run.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn weighted_sum<const SQUARES: bool>(values: &[f64], counts: &[u32], pivot: f64) -> f64 {
+fn centred_sum<const SQUARES: bool>(values: &[f64], counts: &[u32], pivot: f64) -> f64 {
     const LANES: usize = 16;
     // Counts are far below 2³¹, and a signed conversion has an instruction on every target.
     let term = |value: f64, count: u32| {

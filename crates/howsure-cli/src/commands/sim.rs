@@ -111,6 +111,10 @@ pub(crate) struct QueueFlags {
     #[arg(long, value_name = "N", default_value = "20", value_parser = count, allow_negative_numbers = true)]
     customers: usize,
 
+    /// The customers who come before those, and do not count
+    #[arg(long, value_name = "N", default_value = "0", value_parser = count, allow_negative_numbers = true)]
+    warm_up: usize,
+
     /// mean-wait, or wait-exceeds:T for the chance that the last customer waits longer than T
     #[arg(long, value_name = "NAME", default_value = "mean-wait")]
     metric: String,
@@ -212,11 +216,14 @@ impl QueueFlags {
         let metric: Metric = self.metric.parse()?;
         let model = |&servers: &usize| {
             let name = format!("{servers} {}", if servers == 1 { "server" } else { "servers" });
-            Ok((name, Queue::new(servers)?.customers(self.customers)?.metric(metric)?))
+            Ok((name, Queue::new(servers)?.customers(self.customers)?.warm_up(self.warm_up)?.metric(metric)?))
         };
         let models = self.servers.iter().map(model).collect::<Result<Vec<_>>>()?;
         check_alternatives("servers", &models)?;
-        let customers = counted(self.customers, "customer");
+        let mut customers = counted(self.customers, "customer");
+        if self.warm_up > 0 {
+            customers += &format!(" after a warm-up of {}", self.warm_up);
+        }
         let (quantity, estimated) = match metric {
             Metric::WaitExceeds(limit) => (
                 format!("chance of waiting over {limit}"),
@@ -260,7 +267,7 @@ impl Shared {
     ) -> Result<()> {
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
         let data = Inputs::read(sources, &self.common)?.fitted(self.fit)?;
-        let settings = self.advanced.settings(&self.common, &data.sizes())?;
+        let settings = self.advanced.settings(&self.common, &data.sizes()?)?;
         let models: Vec<(&str, &dyn Model)> =
             models.iter().map(|(name, model)| (name.as_str(), model as _)).collect();
         let report =

@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use howsure::plan::{DEFAULT_BUDGET, SimulationPlan};
+use howsure::plan::{DEFAULT_BUDGET, SimulationPlan, VERSION};
 use howsure::text::printable;
 use howsure::{Goal, Input};
 use howsure_core::checks;
@@ -107,12 +107,13 @@ impl Run {
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
         let data = Inputs::read(&sources, &self.common)?;
 
-        let mut plan = self.plan(&data, self.common.seed)?;
+        let mut plan = self.plan(&data, self.common.seed, VERSION)?;
         let mut answers = Answers::new(Schedule::of(&plan), &self.ranges, self.compare || self.maximise);
         let mut writer = None;
         if let Some(folder) = &self.journal {
             let journal = Journal(folder);
             let header = self.join(&journal, &data, &mut plan)?;
+            answers = Answers::new(Schedule::of(&plan), &self.ranges, self.compare || self.maximise);
             let take = |record: Record, name: &str, number: u64| {
                 answers.insert(record.id, &answer::Answer(record.answer)).map_err(|refusal| match refusal {
                     Refusal::Flag(problem) => CommandError::usage(problem),
@@ -149,11 +150,11 @@ impl Run {
         self.common.budget.unwrap_or(DEFAULT_BUDGET)
     }
 
-    fn plan(&self, data: &Inputs, seed: Option<u64>) -> Result<SimulationPlan> {
+    fn plan(&self, data: &Inputs, seed: Option<u64>, version: u32) -> Result<SimulationPlan> {
         schedule::plan(self.common.method, self.budget(), |budget| {
             let mut common = self.common.clone();
             (common.budget, common.seed) = (Some(budget), seed);
-            let settings = self.advanced.settings(&common, &data.sizes())?;
+            let settings = self.advanced.settings(&common, &data.sizes()?)?.plan_version(version);
             let goal = if self.maximise { Goal::Highest } else { Goal::Lowest };
             howsure::plan::simulation(&data.inputs, &settings.goal(goal)).map_err(|error| data.explain(error))
         })
@@ -184,7 +185,11 @@ impl Run {
                 found
             }
         };
-        *plan = self.plan(data, self.common.seed.or(Some(found.seed)))?;
+        let seed = self.common.seed.or(Some(found.seed));
+        *plan = self.plan(data, seed, VERSION)?;
+        if found != Header::new(&analysis, plan) {
+            *plan = self.plan(data, seed, 1)?;
+        }
         journal.require(&found, &Header::new(&analysis, plan))?;
         Ok(found)
     }

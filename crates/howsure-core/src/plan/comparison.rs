@@ -56,12 +56,15 @@ impl Comparison {
 
     /// The estimate of `first` less `second`, and its interval out to a normal `score`.
     pub(super) fn difference(&self, (first, second): (usize, usize), score: f64) -> (f64, Interval) {
-        let found = &self.finding((first, second)).estimate;
+        let Finding { estimate: found, has_fixed_ends, .. } = self.finding((first, second));
         let stretch = self.stretch(found.diagnostics.degrees_of_freedom, score);
         let (down, up) = (found.estimate - found.interval.low, found.interval.high - found.estimate);
-        let (down, up) = if first < second { (down, up) } else { (up, down) };
+        let (own, down, up) =
+            if first < second { (found.estimate, down, up) } else { (-found.estimate, up, down) };
         let estimate = self.estimates[first] - self.estimates[second];
-        (estimate, Interval { low: estimate - stretch * down, high: estimate + stretch * up })
+        let centre = if *has_fixed_ends { own } else { estimate };
+        let (low, high) = (centre - stretch * down, centre + stretch * up);
+        (estimate, Interval { low: low.min(estimate), high: high.max(estimate) })
     }
 
     /// How many times as far an interval reaches at `score` as at the findings' own level. Its skew

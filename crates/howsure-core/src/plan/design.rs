@@ -2,8 +2,8 @@
 
 use howsure_resample::{Lineage, Resampler, Seed};
 
-use super::Finding;
-use crate::{Bounds, Input, InputSummary, Method};
+use super::{Finding, InputResampler, Sampling};
+use crate::{Bounds, Error, Input, InputSummary, Method, Result};
 
 /// A method for a model of resampled data: which runs to make, and what their outputs say.
 pub trait Design: Send + Sync {
@@ -21,7 +21,42 @@ pub trait Design: Send + Sync {
 
     /// The estimate from every run's output, in order. Outputs are finite, and may all be equal.
     fn estimate(&self, outputs: &[f64], context: &Context) -> Finding;
+
+    /// The same as [`estimate`](Self::estimate), for many series of outputs in one `analysis`.
+    /// Override it to do once what they share.
+    fn estimator(&self, _analysis: &Context) -> Estimator<'_> {
+        Box::new(|outputs, context| self.estimate(outputs, context))
+    }
+
+    /// Called once, before any run. Unless overridden, it accepts observations, groups and series, with
+    /// every input resampled by itself.
+    ///
+    /// # Errors
+    /// If the method cannot use these inputs.
+    fn check(&self, inputs: &[Input], sampling: &Sampling) -> Result<()> {
+        let refuse = |what: String| {
+            Err(Error::setting(
+                "method",
+                format!("{} cannot use {what}; use the default method", self.name()),
+            ))
+        };
+        sampling.sources().iter().try_for_each(|source| {
+            let (first, name) = (&inputs[source.members[0]], inputs[source.members[0]].name());
+            match source.members.get(1) {
+                Some(&other) => refuse(format!(
+                    "inputs that are resampled together, as {name} and {} are",
+                    inputs[other].name()
+                )),
+                None if first.summary().is_some() => refuse(format!("a summary, and {name} is one")),
+                None if source.strata.is_some() => refuse(format!("strata, and {name} has them")),
+                None => Ok(()),
+            }
+        })
+    }
 }
+
+/// What a design makes of a series of outputs.
+pub type Estimator<'a> = Box<dyn Fn(&[f64], &Context) -> Finding + 'a>;
 
 /// The part of the [`Settings`](crate::Settings) that shapes the runs.
 #[non_exhaustive]
@@ -34,6 +69,10 @@ pub struct Choice {
     pub design: Option<Box<dyn Design>>,
     /// See [`VERSION`](super::VERSION).
     pub version: u32,
+    /// The width at which a simulation stops.
+    pub target_width: Option<f64>,
+    /// The units in a statistic's resample, if not all.
+    pub resample_size: Option<usize>,
 }
 
 /// What one run is given.
@@ -63,6 +102,11 @@ impl Planned {
         if self.only.is_none_or(|only| only == input) { self.lineage } else { Lineage::DATA }
     }
 
+    /// Whether the inputs that are resampled at all are at `lineage`.
+    pub(super) fn is_on(self, lineage: Lineage) -> bool {
+        self.lineage == lineage
+    }
+
     /// The run's seed, in an analysis whose seed is `root`.
     #[inline]
     pub fn seed(self, root: Seed) -> Seed {
@@ -75,11 +119,6 @@ const RESAMPLES: u64 = 0;
 const STREAMS: u64 = 1;
 const ESTIMATOR: u64 = 2;
 
-/// The resampler of the input at `position`, in an analysis whose seed is `root`.
-pub(super) fn resampler(root: Seed, position: usize, observations: usize, size: usize) -> Resampler {
-    Resampler::new(observations, size, root.child(RESAMPLES).child(position as u64))
-}
-
 /// What an estimator may know besides the outputs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -90,17 +129,32 @@ pub struct Context<'a> {
     pub bounds: Bounds,
     /// Whether the outputs are one alternative's less another's.
     pub is_difference: bool,
+    /// Whether each run's output is one of the two bounds, or for a difference, each alternative's is.
+    pub is_event: bool,
     /// The name and size of each input.
     pub inputs: &'a [InputSummary],
     /// The inputs' values; empty when the rows are those of a [`Dataset`](crate::Dataset).
     pub data: &'a [Input],
+    /// How `data` fall into sources and units.
+    pub sampling: &'a Sampling,
     pub(super) root: Seed,
 }
 
 impl Context<'_> {
-    /// Rebuilds the resamples that the runs saw of the input at this position.
+    /// Rebuilds the resamples that the runs saw of the units of the input at this position.
     pub fn resampler(&self, input: usize, size: usize) -> Resampler {
-        resampler(self.root, input, self.inputs[input].observations, size)
+        let source = (!self.data.is_empty()).then(|| self.sampling.source_of(input));
+        let seed = self.root.child(RESAMPLES).child(source.map_or(input, |source| source.members[0]) as u64);
+        let resampler = Resampler::new(self.inputs[input].observations, size, seed);
+        source.and_then(|source| source.strata.clone()).into_iter().fold(resampler, Resampler::within)
+    }
+
+    /// The same for each input's rows or summary, with resamples of `sizes` units.
+    pub fn input_resamplers(&self, sizes: &[usize]) -> Vec<InputResampler> {
+        let one = |(at, input)| {
+            InputResampler::new(input, self.resampler(at, sizes[at]), self.sampling.units_of(at).cloned())
+        };
+        self.data.iter().enumerate().map(one).collect()
     }
 
     /// A seed for the estimator's own random numbers.

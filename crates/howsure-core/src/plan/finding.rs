@@ -10,12 +10,20 @@ pub struct Finding {
     pub estimate: Estimate,
     /// The doubts.
     pub warnings: Vec<Warning>,
+    pub(super) has_fixed_ends: bool,
 }
 
 impl Finding {
     /// A finding without doubts.
     pub fn new(estimate: Estimate) -> Self {
-        Self { estimate, warnings: Vec::new() }
+        Self { estimate, warnings: Vec::new(), has_fixed_ends: false }
+    }
+
+    /// Keeps a difference's interval where it is. Otherwise it moves along with the estimate, which
+    /// is reported as the one alternative's less the other's.
+    #[must_use]
+    pub fn with_fixed_ends(self) -> Self {
+        Self { has_fixed_ends: true, ..self }
     }
 
     /// Adds a doubt.
@@ -28,7 +36,6 @@ impl Finding {
     /// Records how many estimates of an input variance were negative, and warns if the noise of the
     /// runs hides the uncertainty from the data. `raw` is their sum before any was set to zero, and
     /// `chance` its standard error if the data played no part.
-    #[doc(hidden)]
     #[must_use]
     pub fn noting_noise(mut self, negative: usize, raw: f64, chance: f64) -> Self {
         self.estimate.diagnostics.negative_variances = Some(negative);
@@ -51,7 +58,6 @@ impl Finding {
     }
 
     /// The finding when every output is `value`. An interval that has a real width keeps it.
-    #[doc(hidden)]
     #[must_use]
     pub fn constant(mut self, value: f64, hint: &str) -> Self {
         self.warnings.retain(|warning| warning.code != WarningCode::SimulationNoise);

@@ -5,20 +5,29 @@
 //! can happen anywhere: on threads, in other processes or over several days.
 
 mod comparison;
+mod derived;
 mod design;
 mod estimand;
 mod executor;
 mod finding;
 mod reporting;
+mod resampling;
+mod sampling;
 mod session;
 mod simulation;
 mod simultaneous;
+mod study;
+mod target;
 
-pub use design::{Choice, Context, Design, Planned};
+pub(crate) use derived::Derived;
+pub use design::{Choice, Context, Design, Estimator, Planned};
 pub use estimand::{Estimand, Series};
 pub use finding::Finding;
+pub use resampling::InputResampler;
+pub use sampling::{Sampling, Source};
 pub use session::Session;
-pub use simulation::{Output, Runner, SimulationPlan};
+pub use simulation::{Output, Runner, Scenario, SimulationPlan};
+pub use target::in_stages;
 
 /// The version of the rules by which settings become runs. Stored runs name it.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::comparison::Comparison;
 use super::estimand::Layout;
+use super::target::{self, Measured};
 use super::{Context, Estimand, Finding, Series, Session};
 use crate::numeric::z_critical;
 use crate::{
@@ -33,6 +34,8 @@ impl Session {
             confidence_level: self.settings.two_sided_level(),
             bounds: Bounds::NONE,
             is_difference: false,
+            is_event: false,
+            sampling: &self.sampling,
             inputs: &self.inputs,
             data: &self.data,
             root: self.root,
@@ -64,24 +67,35 @@ impl Session {
             best: None,
             baseline: self.settings.baseline.clone(),
             objective: None,
+            target: None,
             warnings: self.data.iter().flat_map(Input::warnings).collect(),
         };
-        let mut doubts = Doubts::new();
+        let (mut doubts, mut widths) = (Doubts::new(), Vec::new());
         for (at, estimand) in estimands.iter().enumerate() {
             let bounds = estimand.bounds;
             let finding = noting_overshoot(find(Series::One(at), &Context { bounds, ..context }), bounds);
+            let result = self.finish(finding.estimate.clone(), estimand)?;
+            widths.extend(self.measured(result.estimate, result.interval, &finding));
             for Warning { code, message } in finding.warnings {
                 doubts.entry(code).or_default().push((estimand.name.clone(), message));
             }
-            report.results.push(self.finish(finding.estimate, estimand)?);
+            report.results.push(result);
         }
         for output in (0..layout.outputs).filter(|_| layout.alternatives > 1) {
-            self.compare(layout, output, estimands, &find, (&mut report, &mut doubts))?;
+            self.compare(layout, output, estimands, &find, (&mut report, &mut doubts, &mut widths))?;
         }
         for (code, each) in doubts {
             report.warnings.extend(merged(code, each, estimands.len() > 1));
         }
+        if let Some(width) = self.settings.target_width {
+            target::judge(&mut report, widths, (width, self.settings.is_last_stage), &context);
+        }
         Ok(report)
+    }
+
+    /// What a target width is judged by, if there is one.
+    fn measured(&self, estimate: f64, interval: Interval, finding: &Finding) -> Option<Measured> {
+        self.settings.target_width.map(|_| Measured::new(estimate, interval, finding))
     }
 
     /// Adds one output's differences, and the best alternatives if it is the objective.
@@ -91,7 +105,7 @@ impl Session {
         output: usize,
         estimands: &[Estimand],
         find: &impl Fn(Series, &Context) -> Finding,
-        (report, doubts): (&mut Report, &mut Doubts),
+        (report, doubts, widths): (&mut Report, &mut Doubts, &mut Vec<Measured>),
     ) -> Result<()> {
         let (context, side) = (self.context(), self.settings.side);
         let at = |alternative: usize| layout.at(alternative, output);
@@ -121,11 +135,10 @@ impl Session {
                 let said = doubts.entry(*code).or_default();
                 let members = [first, second].map(|member| &estimands[at(member)].name);
                 if said.iter().all(|(about, _)| !members.contains(&about)) {
-                    let suffix = difference.output.iter().filter(|_| layout.outputs > 1);
-                    let suffix: String = suffix.map(|output| format!(": {output}")).collect();
-                    said.push((format!("{} minus {}{suffix}", name(first), name(second)), message.clone()));
+                    said.push((text::difference_name(report, &difference), message.clone()));
                 }
             }
+            widths.extend(self.measured(estimate, difference.interval, finding));
             report.differences.push(difference);
         }
         if layout.objective == Some(output) {

@@ -2,7 +2,7 @@
 
 use howsure_resample::{Resampler, Seed};
 
-use super::{design, executor};
+use super::{Sampling, executor};
 use crate::{Error, Input, InputSummary, Result, Settings, checks};
 
 /// Checked settings, a settled seed and the inputs: what a new kind of plan is built on.
@@ -12,20 +12,46 @@ pub struct Session {
     pub(super) root: Seed,
     pub(super) inputs: Vec<InputSummary>,
     pub(super) data: Vec<Input>,
+    pub(super) sampling: Sampling,
 }
 
 impl Session {
     /// A session on the values of `inputs`.
+    ///
+    /// # Errors
+    /// If a setting is out of range or only for a simulation, or the inputs do not go together.
     pub fn on_inputs(inputs: &[Input], settings: &Settings) -> Result<Self> {
-        checks::distinct("input", inputs.iter().map(Input::name))?;
-        let summaries = inputs.iter().map(|input| InputSummary::new(input.name(), input.observations()));
-        Ok(Self { data: inputs.to_vec(), ..Self::new(summaries.collect(), settings)? })
+        Self::new(Vec::new(), settings)?.with_data(inputs)
     }
 
     /// A session on inputs of which only the sizes are known.
+    ///
+    /// # Errors
+    /// If a setting is out of range or only for a simulation.
     pub fn new(inputs: Vec<InputSummary>, settings: &Settings) -> Result<Self> {
+        let derived = settings.derived.first().map(|(_, derived)| derived.setting());
+        if let Some(setting) = derived.or(settings.target_width.map(|_| "target-width")) {
+            return Err(Error::setting(setting, "is only for a simulation; leave it out"));
+        }
+        Self::settled(inputs, settings)
+    }
+
+    pub(super) fn for_simulation(inputs: &[Input], settings: &Settings) -> Result<Self> {
+        if settings.resample_size.is_some() {
+            return Err(Error::setting("resample-size", "is only for a statistic; leave it out"));
+        }
+        Self::settled(Vec::new(), settings)?.with_data(inputs)
+    }
+
+    fn settled(inputs: Vec<InputSummary>, settings: &Settings) -> Result<Self> {
         let (settings, root) = settings.settle()?;
-        Ok(Self { settings, root, inputs, data: Vec::new() })
+        Ok(Self { settings, root, inputs, data: Vec::new(), sampling: Sampling::default() })
+    }
+
+    fn with_data(self, inputs: &[Input]) -> Result<Self> {
+        checks::distinct("input", inputs.iter().map(Input::name))?;
+        let sampling = Sampling::new(inputs)?;
+        Ok(Self { inputs: sampling.summaries(inputs), data: inputs.to_vec(), sampling, ..self })
     }
 
     /// The analysis's seed.
@@ -40,10 +66,7 @@ impl Session {
 
     /// Each input's resampler, for resamples of `sizes` rows.
     pub fn resamplers(&self, sizes: &[usize]) -> Vec<Resampler> {
-        let inputs = self.inputs.iter().zip(sizes).enumerate();
-        inputs
-            .map(|(at, (input, &size))| design::resampler(self.root, at, input.observations, size))
-            .collect()
+        sizes.iter().enumerate().map(|(at, &size)| self.context().resampler(at, size)).collect()
     }
 
     /// Runs `tasks` on the session's threads, and hands their results over in order. Each thread
@@ -73,7 +96,8 @@ impl Session {
         })?;
         table.resize(runs * width, 0.0);
         // Enough pieces for smooth progress, and few enough that handing them out costs nothing.
-        let piece = (runs / 1024).clamp(1, 4096);
+        // Neighbouring runs often share a resample, so a piece has at least four.
+        let piece = (runs / 1024).clamp(1, 4096).next_multiple_of(4);
         let pieces: Vec<_> = table.chunks_mut(piece * width).map(std::sync::Mutex::new).collect();
         let fill = |scratch: &mut S, task: usize| {
             let mut rows = pieces[task].lock().expect("each piece is locked once");

@@ -1,9 +1,7 @@
 //! A design bound to inputs and a seed.
 
-use std::borrow::Cow;
-
-use super::{Design, Estimand, Series, Session};
-use crate::numeric::is_constant;
+use super::study::{Study, UNNAMED};
+use super::{Design, Session};
 use crate::{Bounds, Error, Input, Model, Report, Result, Run, Settings, checks};
 
 /// The name and range of one number that every run gives.
@@ -20,11 +18,14 @@ impl Output {
     }
 }
 
+/// A model with several outputs. It writes one number for each, or NaN where this run has none.
+pub type Scenario<'a> = &'a (dyn Fn(&mut Run, &mut [f64]) + Sync);
+
 /// The runs of one analysis of a simulation. Any run can be rebuilt from its number.
 ///
 /// [`analyse`](Self::analyse) does everything. To make the runs elsewhere, take each from a
-/// [`runner`](Self::runner), and give the outputs to [`estimate`](Self::estimate) or
-/// [`compare`](Self::compare).
+/// [`runner`](Self::runner), and give the outputs to [`estimate`](Self::estimate),
+/// [`compare`](Self::compare) or [`study`](Self::study). An output that is NaN has no value in that run.
 pub struct SimulationPlan {
     design: Box<dyn Design>,
     session: Session,
@@ -52,8 +53,9 @@ impl SimulationPlan {
     /// # Errors
     /// If an option is out of range, there is no input, or two inputs have one name.
     pub fn new(design: Box<dyn Design>, inputs: &[Input], settings: &Settings) -> Result<Self> {
-        let session = Session::on_inputs(inputs, settings)?;
+        let session = Session::for_simulation(inputs, settings)?;
         checks::design(&*design, inputs.len())?;
+        design.check(inputs, &session.sampling)?;
         Ok(Self { design, session })
     }
 
@@ -74,8 +76,8 @@ impl SimulationPlan {
 
     /// A source of runs for one thread.
     pub fn runner(&self) -> Runner<'_> {
-        let resamplers = self.session.resamplers(self.design.resample_sizes());
-        Runner { plan: self, run: Run::new(self.session.data(), resamplers.into_iter()) }
+        let resamplers = self.session.context().input_resamplers(self.design.resample_sizes());
+        Runner { plan: self, run: Run::new(resamplers) }
     }
 
     /// Runs the named models on shared resamples and random numbers, and compares them if there
@@ -84,103 +86,171 @@ impl SimulationPlan {
     /// # Errors
     /// If a model refuses the inputs, a run's output is out of bounds, or the work is cancelled.
     pub fn analyse(&self, models: &[(&str, &dyn Model)]) -> Result<Report> {
-        checks::distinct("model", models.iter().map(|&(name, _)| name))?;
+        self.analyse_after(models, &mut Vec::new())
+    }
+
+    /// As [`analyse`](Self::analyse), but makes only the runs after those whose outputs are in
+    /// `values`, and adds theirs. Those must be from a plan that this one extends.
+    ///
+    /// # Errors
+    /// As for [`analyse`](Self::analyse).
+    pub fn analyse_after(&self, models: &[(&str, &dyn Model)], values: &mut Vec<f64>) -> Result<Report> {
+        let names: Vec<&str> = models.iter().map(|&(name, _)| name).collect();
+        checks::distinct("model", names.iter().copied())?;
         models.iter().try_for_each(|(_, model)| model.check(self.session.data()))?;
-        let outputs: Vec<Output> =
-            models.iter().map(|&(name, model)| Output::new(name, model.bounds())).collect();
-        let evaluate = |runner: &mut Runner, index: usize, row: &mut [f64]| {
-            for ((value, (_, model)), output) in row.iter_mut().zip(models).zip(&outputs) {
-                *value = model.run(runner.run(index));
-                self.check(index, output, *value)?;
-            }
-            Ok(())
-        };
-        let values = self.session.table(self.runs(), models.len(), || self.runner(), evaluate)?;
-        self.report(&outputs, &values, true)
+        let study = self.layout(&names, &[UNNAMED], models.iter().map(|(_, model)| model.bounds()).collect());
+        self.run_study(&study, values, |at, run, outputs| outputs[0] = models[at].1.run(run))
+    }
+
+    /// The same for named `scenarios` that each give all the `outputs`.
+    ///
+    /// # Errors
+    /// As for [`study`](Self::study), and if the work is cancelled.
+    pub fn study_after(
+        &self,
+        scenarios: &[(&str, Scenario)],
+        outputs: &[Output],
+        values: &mut Vec<f64>,
+    ) -> Result<Report> {
+        let (names, output_names): (Vec<&str>, _) =
+            (scenarios.iter().map(|&(name, _)| name).collect(), names_of(outputs));
+        checks::distinct("scenarios", names.iter().copied())?;
+        let study = self.grid(&names, &output_names, outputs)?;
+        self.run_study(&study, values, |at, run, outputs| {
+            outputs.fill(f64::NAN);
+            scenarios[at].1(run, outputs);
+        })
     }
 
     /// The report on unrelated `outputs`. `values` holds the first run's value of each, then the
     /// second run's, and so on.
     ///
     /// # Errors
-    /// If values are missing, not finite or out of bounds.
+    /// If values are missing, infinite or out of bounds, or an output has none in most runs.
     pub fn estimate(&self, outputs: &[Output], values: &[f64]) -> Result<Report> {
-        self.check_all(outputs, values)?;
-        self.report(outputs, values, false)
+        self.study(&[], outputs, values)
     }
 
     /// As [`estimate`](Self::estimate), for outputs that are alternatives to each other.
     ///
     /// # Errors
-    /// If values are missing, not finite or out of bounds.
+    /// As for [`estimate`](Self::estimate).
     pub fn compare(&self, outputs: &[Output], values: &[f64]) -> Result<Report> {
-        self.check_all(outputs, values)?;
-        self.report(outputs, values, true)
+        let names = names_of(outputs);
+        checks::distinct("output", names.iter().copied())?;
+        self.checked(
+            &self.layout(&names, &[UNNAMED], outputs.iter().map(|output| output.bounds).collect()),
+            values,
+        )
     }
 
-    fn check_all(&self, outputs: &[Output], values: &[f64]) -> Result<()> {
-        checks::distinct("output", outputs.iter().map(|output| output.name.as_str()))?;
-        if values.len() != self.runs() * outputs.len() {
-            let problem =
-                format!("got {} values for {} runs of {} outputs", values.len(), self.runs(), outputs.len());
-            return Err(Error::setting("output", problem));
+    /// The report on every output under each of the `alternatives`, with each output's differences.
+    /// A run's row of `values` holds the first alternative's outputs, then the second's, and so on.
+    /// No alternatives stand for one without a name.
+    ///
+    /// # Errors
+    /// As for [`estimate`](Self::estimate) and [`check`](Self::check).
+    pub fn study(&self, alternatives: &[&str], outputs: &[Output], values: &[f64]) -> Result<Report> {
+        self.checked(&self.grid(alternatives, &names_of(outputs), outputs)?, values)
+    }
+
+    /// Checks, without any values, that such a [`study`](Self::study) could be reported.
+    ///
+    /// # Errors
+    /// If a name is repeated, or the settings' baseline, objective, ratios or quantiles name something else.
+    pub fn check(&self, alternatives: &[&str], outputs: &[Output]) -> Result<()> {
+        self.grid(alternatives, &names_of(outputs), outputs)?.estimands().map(drop)
+    }
+
+    fn grid<'a>(
+        &'a self,
+        alternatives: &'a [&str],
+        names: &'a [&str],
+        outputs: &[Output],
+    ) -> Result<Study<'a>> {
+        checks::distinct("output", names.iter().copied())?;
+        let bounds = outputs.iter().map(|output| output.bounds).cycle();
+        Ok(self.layout(alternatives, names, bounds.take(alternatives.len().max(1) * outputs.len()).collect()))
+    }
+
+    fn layout<'a>(&'a self, alternatives: &'a [&str], outputs: &'a [&str], bounds: Vec<Bounds>) -> Study<'a> {
+        Study { session: &self.session, design: &*self.design, alternatives, outputs, bounds }
+    }
+
+    /// Adds to `values` the runs that they lack, each of which `evaluate` makes for one alternative.
+    fn run_study(
+        &self,
+        study: &Study,
+        values: &mut Vec<f64>,
+        evaluate: impl Fn(usize, &mut Run, &mut [f64]) + Sync,
+    ) -> Result<Report> {
+        study.estimands()?;
+        let (width, each) = (study.bounds.len(), study.outputs.len());
+        values.truncate(self.runs() * width);
+        let made = values.len() / width;
+        let fill = |runner: &mut Runner, index: usize, row: &mut [f64]| {
+            row.chunks_exact_mut(each)
+                .enumerate()
+                .for_each(|(at, outputs)| evaluate(at, runner.run(made + index), outputs));
+            self.check_row(study, made + index, row)
+        };
+        let more = self.session.table(self.runs() - made, width, || self.runner(), fill)?;
+        if made == 0 {
+            *values = more
+        } else {
+            values.extend(more)
         }
-        let cells = values.iter().zip(outputs.iter().cycle()).enumerate();
-        cells.into_iter().try_for_each(|(at, (&value, output))| self.check(at / outputs.len(), output, value))
+        study.report(values)
+    }
+
+    fn checked(&self, study: &Study, values: &[f64]) -> Result<Report> {
+        let (runs, width) = (self.runs(), study.bounds.len());
+        if values.len() != runs * width {
+            return Err(Error::setting(
+                "output",
+                format!("got {} values for {runs} runs of {width} outputs", values.len()),
+            ));
+        }
+        values
+            .chunks_exact(width)
+            .enumerate()
+            .try_for_each(|(index, row)| self.check_row(study, index, row))?;
+        study.report(values)
     }
 
     #[inline]
-    fn check(&self, index: usize, output: &Output, value: f64) -> Result<()> {
-        if value.is_finite() && output.bounds.contains(value) {
-            Ok(())
-        } else {
-            Err(self.refusal(index, output, value))
-        }
+    fn check_row(&self, study: &Study, index: usize, row: &[f64]) -> Result<()> {
+        let is_wrong = |(value, bounds): (&f64, &Bounds)| {
+            !(value.is_nan() || value.is_finite() && bounds.contains(*value))
+        };
+        row.iter()
+            .zip(&study.bounds)
+            .position(is_wrong)
+            .map_or(Ok(()), |at| Err(self.refusal(study, index, at, row[at])))
     }
 
     #[cold]
-    fn refusal(&self, index: usize, Output { name, bounds }: &Output, value: f64) -> Error {
+    fn refusal(&self, study: &Study, index: usize, at: usize, value: f64) -> Error {
+        let (alternative, output) =
+            (study.alternatives.get(at / study.outputs.len()), study.outputs[at % study.outputs.len()]);
+        let name = match alternative {
+            Some(alternative) if output == UNNAMED => (*alternative).to_owned(),
+            Some(alternative) => format!("{output} under {alternative}"),
+            None => output.to_owned(),
+        };
         let cause = if value.is_finite() {
-            format!("{name} was {value}, outside its range of {} to {}", bounds.low(), bounds.high())
+            format!(
+                "{name} was {value}, outside its range of {} to {}",
+                study.bounds[at].low(),
+                study.bounds[at].high()
+            )
         } else {
-            format!("{name} was {value}, and every run must give a finite number")
+            format!("{name} was {value}, and must be a finite number, or NaN where it has no value")
         };
         Error::run(index, self.design.run(index).seed(self.session.seed()).portable(), cause)
     }
+}
 
-    fn report(&self, outputs: &[Output], values: &[f64], compare: bool) -> Result<Report> {
-        let rows = || values.chunks_exact(outputs.len());
-        for (at, output) in outputs.iter().enumerate() {
-            checks::magnitude(&output.name, rows().map(|row| row[at]), 2)?;
-        }
-        let bounds = |at: usize| {
-            // An output that is sometimes 0 and otherwise 1 is a probability, unless it has a range of its own.
-            let column = || rows().map(|row| row[at]);
-            let binary = || column().all(|y| y == 0.0 || y == 1.0) && column().any(|y| y != values[at]);
-            if outputs[at].bounds == Bounds::NONE && binary() {
-                Bounds::PROBABILITY
-            } else {
-                outputs[at].bounds
-            }
-        };
-        let names: Vec<&str> = outputs.iter().map(|output| output.name.as_str()).collect();
-        let is_named = !compare && names != ["output"];
-        let estimands =
-            if is_named { Estimand::grid(&[], &names, bounds) } else { Estimand::grid(&names, &[], bounds) };
-        self.session.report((self.method(), self.runs()), &estimands, |series, context| {
-            let series: Cow<[f64]> = match series {
-                Series::One(_) if outputs.len() == 1 => values.into(),
-                Series::One(at) => rows().map(|row| row[at]).collect(),
-                Series::Difference(first, second) => rows().map(|row| row[first] - row[second]).collect(),
-            };
-            let finding = self.design.estimate(&series, context);
-            let hint = if context.bounds.is_finite() {
-                "Values that the data lack could change that, if the model uses its inputs."
-            } else {
-                "Values that the data lack could change that. If the model is your own, check that it uses its \
-                 inputs, and give a probability its range."
-            };
-            if is_constant(&series) { finding.constant(series[0], hint) } else { finding }
-        })
-    }
+fn names_of(outputs: &[Output]) -> Vec<&str> {
+    outputs.iter().map(|output| output.name.as_str()).collect()
 }

@@ -1,10 +1,10 @@
 //! The plots of the results and of their differences.
 
-use howsure_core::text::{difference_name, figures};
+use howsure_core::text::{alternative, difference_name, figures, main_differences};
 use howsure_core::{Estimate, Interval};
 
 use super::axis::Axis;
-use super::{Words, escaped, figure, list};
+use super::{SHARED_LUCK, Words, escaped, figure, list};
 
 struct Row {
     name: String,
@@ -18,14 +18,19 @@ struct Row {
 pub(super) fn results(words: &Words) -> String {
     let results = &words.report.results;
     let row = |result: &Estimate| Row {
-        name: result.name.clone(),
+        name: if words.is_study() { alternative(result) } else { &result.name }.to_owned(),
         estimate: result.estimate,
         interval: result.interval,
         crude: result.crude_interval.filter(|&crude| crude != result.interval),
         standing: words.standing(result),
     };
     let rows: Vec<Row> = results.iter().map(row).collect();
-    let plots = if words.is_comparison() || rows.len() == 1 {
+    let of_output = |(output, results): (Option<&str>, Vec<&Estimate>)| {
+        plot(output, &results.into_iter().map(row).collect::<Vec<_>>(), false)
+    };
+    let plots = if words.is_study() {
+        words.by_output().into_iter().map(of_output).collect()
+    } else if words.is_comparison() || rows.len() == 1 {
         plot(Some(&words.quantity()), &rows, false)
     } else {
         rows.chunks(1).map(|row| plot(None, row, false)).collect()
@@ -44,9 +49,10 @@ pub(super) fn results(words: &Words) -> String {
 }
 
 pub(super) fn differences(words: &Words) -> String {
-    let rows: Vec<Row> = (words.main_differences().into_iter())
+    let rows: Vec<Row> = (main_differences(words.report).into_iter())
+        .filter(|_| !words.is_study())
         .map(|difference| Row {
-            name: difference_name(difference),
+            name: difference_name(words.report, difference),
             estimate: difference.estimate,
             interval: difference.interval,
             crude: None,
@@ -56,10 +62,11 @@ pub(super) fn differences(words: &Words) -> String {
     if rows.is_empty() {
         return String::new();
     }
-    let note = "<p class=\"note\">An interval that crosses the dashed line at zero leaves the order open. The \
-                alternatives met the same data and luck, so they can differ clearly even where their own \
-                intervals overlap.</p>\n";
-    list(&words.differences()) + &plot(Some(&words.differences_heading()), &rows, true) + note
+    let note = format!(
+        "<p class=\"note\">An interval that crosses the dashed line at zero leaves the order open. {SHARED_LUCK}</p>\n"
+    );
+    let sentences = if words.tabulates_differences() { String::new() } else { list(&words.differences()) };
+    sentences + &plot(Some(&words.differences_heading()), &rows, true) + &note
 }
 
 fn plot(caption: Option<&str>, rows: &[Row], with_zero: bool) -> String {

@@ -2,6 +2,7 @@
 
 mod axis;
 mod data;
+mod grid;
 mod intervals;
 
 use howsure_core::text::{self, printable};
@@ -12,6 +13,7 @@ use crate::words::Words;
 pub(crate) use data::Plots;
 
 const STYLE: &str = include_str!("page.css");
+const SHARED_LUCK: &str = "The alternatives met the same data and luck, so they can differ clearly even where their own intervals overlap.";
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
 
 /// The report as a web page, with plots of the intervals and of the data.
@@ -27,11 +29,12 @@ pub fn html(report: &Report, description: &Description) -> String {
     };
     let sections = [
         section("Reasons for doubt", warnings(words)),
+        section("The results", results(words)),
         section("How sure is it?", intervals::results(words)),
         section("How do they differ?", intervals::differences(words)),
         section(
             "Where does the uncertainty come from?",
-            words.explained().map(|r| sources(words, r)).collect(),
+            text::explained(report).map(|r| sources(words, r)).collect(),
         ),
         section("The data", description.plots.draw()),
         section(
@@ -52,6 +55,15 @@ pub fn html(report: &Report, description: &Description) -> String {
     )
 }
 
+/// The table, if the plots and the sentences do not say it all.
+fn results(words: &Words) -> String {
+    if !words.tabulates_differences() {
+        return String::new();
+    }
+    let (table, note) = (grid::grid(&words.table()), escaped(&words.differences_heading()));
+    format!("<div class=\"table\">\n{table}</div>\n<p class=\"note\">{note}. {SHARED_LUCK}</p>\n")
+}
+
 fn warnings(words: &Words) -> String {
     let each = words.report.warnings.iter().map(|warning| {
         format!(
@@ -68,10 +80,11 @@ fn sources(words: &Words, result: &Estimate) -> String {
     if shares.is_empty() {
         return String::new();
     }
-    let caption = (words.report.results.len() > 1).then(|| words.title(result));
+    let caption = (words.report.results.len() > 1)
+        .then(|| if words.is_study() { words.mention(result) } else { words.title(result) });
     let rows = shares.into_iter().map(|(source, share)| (source, text::percent(share), share));
     bars(caption.as_deref(), rows)
-        + &text::advice(result).map(|advice| paragraph(&advice)).unwrap_or_default()
+        + &text::advice(words.report, result).map(|advice| paragraph(&advice)).unwrap_or_default()
 }
 
 /// A figure with a bar for each label, its value in words, and its length from 0 to 1.

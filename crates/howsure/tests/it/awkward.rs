@@ -203,10 +203,10 @@ fn bad_input_is_named() {
         assert!(matches!(error, Error::Setting { name, .. } if name == flag), "{error}");
     }
     assert!(howsure::simulation(&first, &[], &seeded(1)).is_err());
-    let root = |run: &mut Run| run.draw(0).sqrt();
+    let root = |run: &mut Run| 1.0 / run.draw(0).max(0.0).sqrt();
     let failure =
         |threads| message(howsure::simulation(&root, &demand, &seeded(1).threads(threads)).unwrap_err());
-    assert!(failure(1).contains("was NaN") && failure(1) == failure(3));
+    assert!(failure(1).contains("was inf") && failure(1) == failure(3));
     for (scale, units) in [(1e300, "larger"), (1e155, "larger"), (1e-170, "smaller")] {
         let scaled = |run: &mut Run| run.draw(0) * scale;
         assert!(message(howsure::simulation(&scaled, &demand, &seeded(1)).unwrap_err()).contains(units));

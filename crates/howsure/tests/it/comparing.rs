@@ -18,7 +18,7 @@ fn policies(levels: &[f64], seed: u64, settings: &Settings) -> Report {
 #[test]
 fn a_difference_is_covered_and_shorter_than_two_intervals_would_make_it() {
     let widths = std::cell::Cell::new((0.0, 0.0));
-    assert_rate("difference", 400, (0.93, 0.98), |seed| {
+    assert_rate("difference", 1000, (0.93, 0.98), |seed| {
         let report = policies(&[40.0, 50.0], seed, &seeded(seed));
         let apart = report.results[0].interval.width().hypot(report.results[1].interval.width());
         let (paired, separate) = widths.get();
@@ -30,7 +30,7 @@ fn a_difference_is_covered_and_shorter_than_two_intervals_would_make_it() {
 
 #[test]
 fn several_differences_hold_together_and_the_best_is_kept() {
-    assert_rate("all three", 300, (0.94, 0.995), |seed| {
+    assert_rate("all three", 800, (0.94, 0.995), |seed| {
         let report = policies(&[40.0, 50.0, 60.0], seed, &seeded(seed));
         let holds = report
             .differences

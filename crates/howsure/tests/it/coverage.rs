@@ -15,7 +15,7 @@ fn inventory_intervals_hold_the_true_cost() {
             Method::PairedBootstrap | Method::BiasCorrected => (0.93, 0.97),
             _ => (0.9, 0.97),
         };
-        assert_rate(method.name(), 400, rates, |seed| {
+        assert_rate(method.name(), 1000, rates, |seed| {
             let demand = input("demand", 50, &mut stream(seed), poisson(30.0));
             let report = howsure::simulation(&model, &[demand], &seeded(seed).method(method)).unwrap();
             report.result().interval.contains(131.379)
@@ -27,7 +27,7 @@ fn inventory_intervals_hold_the_true_cost() {
 fn a_probability_is_covered_by_a_short_interval_when_data_are_plenty() {
     let model = Queue::new(1).unwrap().metric(Metric::WaitExceeds(2.0)).unwrap();
     let widths = std::cell::RefCell::new(Vec::new());
-    assert_rate("queue", 400, (0.93, 0.97), |seed| {
+    assert_rate("queue", 1000, (0.93, 0.97), |seed| {
         let stream = &mut stream(seed);
         let inputs =
             [input("a", 2000, stream, |s| 2.0 * exponential(s)), input("s", 1000, stream, exponential)];
@@ -37,13 +37,13 @@ fn a_probability_is_covered_by_a_short_interval_when_data_are_plenty() {
     });
     let mut widths = widths.into_inner();
     widths.sort_by(f64::total_cmp);
-    assert!(widths[200] <= 0.11, "{}", widths[200]);
+    assert!(widths[500] <= 0.11, "{}", widths[500]);
 }
 
 #[test]
 fn a_skewed_wait_is_covered_from_few_observations() {
     let model = Queue::new(1).unwrap().customers(50).unwrap();
-    assert_rate("mean wait", 400, (0.93, 0.97), |seed| {
+    assert_rate("mean wait", 1000, (0.93, 0.97), |seed| {
         let stream = &mut stream(seed);
         let inputs = [input("a", 30, stream, |s| exponential(s) / 0.8), input("s", 30, stream, exponential)];
         howsure::simulation(&model, &inputs, &seeded(seed)).unwrap().result().interval.contains(2.540)
@@ -52,7 +52,7 @@ fn a_skewed_wait_is_covered_from_few_observations() {
 
 #[test]
 fn the_level_is_heeded() {
-    assert_rate("option at 80%", 300, (0.78, 0.83), |seed| {
+    assert_rate("option at 80%", 2000, (0.78, 0.83), |seed| {
         let returns =
             input("x", 60, &mut stream(seed), |s| (0.15 - 0.15 * 0.15 / 2.0 + 0.15 * normal(s)).exp());
         let settings = seeded(seed).confidence_level(0.8).budget(500);

@@ -142,8 +142,8 @@ fn what_resampling_does_not_suit_is_flagged() {
     assert_rate("a median", 100, SELDOM, |seed| !statistic(|x| x[0].quantile(0.5), seed).warnings.is_empty());
     assert_rate("a mean", 100, SELDOM, |seed| !statistic(|x| x[0].mean(0), seed).warnings.is_empty());
 
-    let total = |run: &mut Run| run.rows(0).map(|row| row[0]).sum::<f64>();
-    assert!(howsure::simulation(&total, &sample(1), &seeded(1)).unwrap().warns(Code::LargeBias));
+    let ties = |run: &mut Run| run.rows(0).zip(run.rows(0).skip(1)).filter(|(a, b)| a == b).count() as f64;
+    assert!(howsure::simulation(&ties, &sample(1), &seeded(1)).unwrap().warns(Code::LargeBias));
 
     let longley = shipped("longley.csv");
     let features = Array2::from_shape_fn((16, 6), |(row, column)| longley[7 * row + 1 + column]);

@@ -1,10 +1,18 @@
 //! The observations of one random input.
 
+mod dependence;
+mod summary;
+
 use std::fmt;
 use std::sync::Arc;
 
+use howsure_resample::Units;
+
+pub(crate) use self::dependence::Dependence;
+use self::dependence::Labels;
+pub use self::summary::Summary;
 use crate::checks::{self, MIN_OBSERVATIONS};
-use crate::{Error, Result, Warning};
+use crate::{Error, InputKind, Result, Warning};
 
 /// A distribution, as its inverse CDF on the open interval from 0 to 1.
 pub type InverseCdf = Box<dyn Fn(f64) -> f64 + Send + Sync>;
@@ -21,7 +29,9 @@ pub trait InputFamily: Send + Sync {
     fn check(&self, input: &Input) -> Result<Vec<Warning>>;
 }
 
-/// Independent observations of one input: single numbers, or rows that are resampled whole.
+/// The observations of one input: single numbers, or rows that are resampled whole. They are
+/// independent, unless they are [`grouped`](Self::grouped) or a [`series`](Self::series). A
+/// [`Summary`] may stand for them, and its values are then the only row.
 ///
 /// They are kept sorted, so that the same random number draws a similar value from any resample.
 /// Cloning is cheap.
@@ -34,6 +44,9 @@ pub struct Input {
     origins: Arc<[u32]>,
     fit: Option<(Arc<dyn InputFamily>, Arc<InverseCdf>)>,
     fit_warnings: Vec<Warning>,
+    pub(crate) dependence: Dependence,
+    pub(crate) strata: Option<Arc<Labels>>,
+    summary: Option<Arc<Summary>>,
 }
 
 impl Input {
@@ -75,7 +88,17 @@ impl Input {
             sorted.push(first);
             sorted.extend_from_slice(&row(origin)[1..]);
         }
-        Ok(Self { name, width, values: sorted.into(), origins, fit: None, fit_warnings: Vec::new() })
+        Ok(Self::of_sorted(name, sorted, origins))
+    }
+
+    fn of_sorted(name: String, sorted: Vec<f64>, origins: Arc<[u32]>) -> Self {
+        let (fit, fit_warnings, dependence, strata, summary) = Default::default();
+        let width = sorted.len() / origins.len();
+        Self { name, width, values: sorted.into(), origins, fit, fit_warnings, dependence, strata, summary }
+    }
+
+    fn of_one_row(name: String, values: Vec<f64>, summary: Summary) -> Self {
+        Self { summary: Some(Arc::new(summary)), ..Self::of_sorted(name, values, [0].into()) }
     }
 
     /// Draws from `family`, fitted to each resample, and not from the resample itself.
@@ -83,6 +106,9 @@ impl Input {
     /// # Errors
     /// If the rows have several columns, or the family cannot be fitted to the values.
     pub fn fitted(mut self, family: impl InputFamily + 'static) -> Result<Self> {
+        if self.summary.is_some() {
+            return Err(Error::setting("fit", format!("{} is a summary, with no values to fit", self.name)));
+        }
         if self.width > 1 {
             let problem = format!("a family fits one column, and {} has {}", self.name, self.width);
             return Err(Error::setting("fit", problem));
@@ -98,9 +124,21 @@ impl Input {
         &self.name
     }
 
-    /// The number of observations.
+    /// The number of observations, or of the cases or events behind a summary.
     pub fn observations(&self) -> usize {
-        self.origins.len()
+        self.summary().map_or(self.origins.len(), Summary::observations)
+    }
+
+    /// The summary, if the input is known only by one.
+    #[inline]
+    pub fn summary(&self) -> Option<&Summary> {
+        self.summary.as_deref()
+    }
+
+    /// For each sorted row, where it stood in the data as given, from 0.
+    #[inline]
+    pub fn origins(&self) -> &[u32] {
+        &self.origins
     }
 
     /// How many numbers make one observation.
@@ -131,21 +169,50 @@ impl Input {
 
     /// The doubts that the data raise on their own.
     pub fn warnings(&self) -> Vec<Warning> {
-        let mut series = vec![0.0; self.observations()];
-        let serial = (0..self.width).find_map(|column| {
-            for (row, &origin) in self.values.chunks_exact(self.width).zip(self.origins.iter()) {
-                series[origin as usize] = row[column];
+        if let Some(summary) = self.summary() {
+            // The spread of a share or a rate follows from its value, however few the cases.
+            let few = checks::few_observations(&self.name, "observations", self.observations());
+            return few.filter(|_| matches!(summary, Summary::Mean { .. })).into_iter().collect();
+        }
+        let cure = "Say that they are a series (--series, or series=True), or name their groups";
+        let serial = || {
+            (0..self.width).find_map(|at| checks::serial_correlation(&self.name, &self.as_given(at), cure))
+        };
+        let (few, serial) = match &self.dependence {
+            Dependence::Groups(labels) => {
+                (checks::few_observations(&self.name, "groups", labels.names.len()), None)
             }
-            checks::serial_correlation(
-                &self.name,
-                &series,
-                "Use a steady stretch, or average the values in blocks",
-            )
-        });
+            Dependence::Series(stretches) => (checks::short_series(&self.name, stretches), None),
+            // Rows are often listed by stratum.
+            _ => (
+                checks::few_observations(&self.name, "observations", self.observations()),
+                self.strata.is_none().then(serial).flatten(),
+            ),
+        };
         let column = |column: usize| self.values.iter().skip(column).step_by(self.width).copied().collect();
         let heavy = (0..self.width).find_map(|at| checks::heavy_tail(&self.name, column(at)));
-        let few = checks::few_observations(&self.name, "observations", self.observations());
         few.into_iter().chain(serial).chain(heavy).chain(self.fit_warnings.iter().cloned()).collect()
+    }
+
+    /// A column's values in the order given.
+    fn as_given(&self, column: usize) -> Vec<f64> {
+        let mut values = vec![0.0; self.origins.len()];
+        for (row, &origin) in self.values.chunks_exact(self.width).zip(self.origins.iter()) {
+            values[origin as usize] = row[column];
+        }
+        values
+    }
+
+    pub(crate) fn kind(&self) -> InputKind {
+        self.summary().map_or(InputKind::Observations, Summary::kind)
+    }
+
+    pub(crate) fn groups(&self) -> Option<&Labels> {
+        if let Dependence::Groups(labels) = &self.dependence { Some(labels) } else { None }
+    }
+
+    pub(crate) fn stretches(&self) -> Option<&Units> {
+        if let Dependence::Series(stretches) = &self.dependence { Some(stretches) } else { None }
     }
 
     pub(crate) fn family(&self) -> Option<&dyn InputFamily> {

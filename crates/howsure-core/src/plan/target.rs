@@ -1,0 +1,199 @@
+//! Running until the intervals are narrow enough, and what it would take when they are not.
+
+use indexmap::IndexMap;
+
+use super::{Context, Finding};
+use crate::{Error, Interval, Report, Seed, Settings, Target, Variance, Warning, WarningCode, text};
+
+/// The most runs that a target width may cost, unless a budget is set.
+const DEFAULT_CAP: usize = 100_000;
+/// The first stage's budget. Its 50 resamples give a width to within about a tenth.
+const FIRST_STAGE: usize = 200;
+/// Each stage has from 1.25 to 2 times the runs of the last. Looking more often would stop more often
+/// on a width that is small by chance, and a longer step would trust a rough forecast.
+const GROWTH: [f64; 2] = [1.25, 2.0];
+/// The share of the allowed variance that advice gives to the data. The rest is left for the runs.
+const FOR_THE_DATA: f64 = 0.8;
+
+/// Calls `analyse` with growing budgets until the settings' target width is reached or ruled out, and
+/// gives its last report. Each stage's runs start with those of the one before, so `analyse` should keep
+/// their outputs. Without a target width there is one stage.
+///
+/// # Errors
+/// Those of `analyse`.
+pub fn in_stages<E: From<Error>>(
+    settings: &Settings,
+    mut analyse: impl FnMut(&Settings) -> Result<Report, E>,
+) -> Result<Report, E> {
+    let choice = settings.choice();
+    if choice.target_width.is_none() {
+        return analyse(settings);
+    }
+    let cap = choice.budget.unwrap_or(DEFAULT_CAP);
+    let seeded = settings.clone().seed(settings.seed.unwrap_or_else(|| Seed::random().value()));
+    let mut budget = if cap > crate::MAX_BUDGET { cap } else { FIRST_STAGE.min(cap) };
+    loop {
+        let mut stage = seeded.clone().budget(budget);
+        stage.is_last_stage = budget == cap;
+        let report = analyse(&stage)?;
+        match &report.target {
+            Some(Target { observations_needed: None, budget_needed: Some(needed), .. }) if budget < cap => {
+                let [least, most] = GROWTH.map(|growth| (growth * budget as f64) as usize);
+                budget = (*needed).clamp(least, most).min(cap);
+            }
+            _ => return Ok(report),
+        }
+    }
+}
+
+/// One interval of a report, and the parts of its variance.
+pub(super) struct Measured {
+    width: f64,
+    variance: Option<Variance>,
+    is_rough: bool,
+}
+
+impl Measured {
+    /// A one-sided `interval` is as wide as its end is far from the `estimate`.
+    pub(super) fn new(estimate: f64, interval: Interval, finding: &Finding) -> Self {
+        let reaches = [estimate - interval.low, interval.high - estimate];
+        Self {
+            width: reaches.into_iter().filter(|reach| reach.is_finite()).sum(),
+            variance: finding.estimate.variance.clone().filter(|variance| variance.total() > 0.0),
+            is_rough: finding.warnings.iter().any(|warning| warning.code == WarningCode::SimulationNoise),
+        }
+    }
+
+    /// The variance at which the interval would be `target` wide.
+    fn allowed(&self, variance: &Variance, target: f64) -> f64 {
+        variance.total() * (target / self.width).powi(2)
+    }
+
+    /// Whether more runs cannot narrow it to `target`. While more may follow, that must be clear.
+    fn needs_data(&self, target: f64, runs: f64, is_last: bool, context: &Context) -> bool {
+        let Some(variance) = &self.variance else {
+            // An event that no run showed is bounded by the twins or the observations, whichever are fewer.
+            return runs / 2.0 >= context.fewest_observations() as f64;
+        };
+        let floor = (variance.input / self.allowed(variance, target)).sqrt();
+        // A width from runs/4 resamples has a relative error of √(2/runs). This is three of those.
+        let is_clear = floor > 1.0 + 3.0 * (2.0 / runs).sqrt();
+        // More runs would then narrow it by about 1% at most.
+        let is_spent = runs >= 1000.0 && variance.simulation < 0.02 * variance.input;
+        (is_last && floor >= 1.0) || (!self.is_rough && (is_clear || is_spent))
+    }
+
+    /// The units of each source that would bring it to `target`, with the fewest in all.
+    fn units_needed(&self, target: f64, context: &Context) -> Vec<f64> {
+        let sources = context.sampling.sources();
+        let sizes: Vec<f64> = sources.iter().map(|source| source.len.max(1) as f64).collect();
+        let Some(variance) = &self.variance else {
+            let needed = context.fewest_observations() as f64 * self.width / target;
+            return sizes.iter().map(|size| size.max(needed)).collect();
+        };
+        let allowed = FOR_THE_DATA * self.allowed(variance, target);
+        let Some(by_input) = &variance.by_input else {
+            return sizes.iter().map(|size| size * variance.input / allowed).collect();
+        };
+        let parts = sources.iter().map(|source| source.members.iter().map(|&at| by_input[at]).sum());
+        allocation(&parts.collect::<Vec<f64>>(), &sizes, allowed)
+    }
+
+    /// How many times the runs it would take, with the data as they are or with enough more.
+    fn growth(&self, target: f64, with_more_data: bool) -> f64 {
+        let Some(variance) = &self.variance else { return self.width / target };
+        let allowed = self.allowed(variance, target);
+        let taken = if with_more_data { variance.input.min(FOR_THE_DATA * allowed) } else { variance.input };
+        if taken < allowed { variance.simulation / (allowed - taken) } else { GROWTH[1] }
+    }
+}
+
+/// Neyman's allocation: sizes in proportion to √(part × size), but none below what it is, at which the
+/// variance's `parts` add up to what is `allowed`.
+fn allocation(parts: &[f64], sizes: &[f64], allowed: f64) -> Vec<f64> {
+    let weight = |at: usize| (parts[at] * sizes[at]).sqrt();
+    let mut growing: Vec<usize> = (0..parts.len()).collect();
+    loop {
+        let fixed: f64 = (0..parts.len()).filter(|at| !growing.contains(at)).map(|at| parts[at]).sum();
+        let scale = growing.iter().map(|&at| weight(at)).sum::<f64>() / (allowed - fixed);
+        let before = growing.len();
+        growing.retain(|&at| scale * weight(at) > sizes[at]);
+        if growing.len() == before {
+            let size = |at: usize| if growing.contains(&at) { scale * weight(at) } else { sizes[at] };
+            return (0..parts.len()).map(size).collect();
+        }
+    }
+}
+
+/// Adds to `report` whether its intervals are `width` wide at most, and what it would take if not.
+pub(super) fn judge(
+    report: &mut Report,
+    mut all: Vec<Measured>,
+    (width, is_last): (f64, bool),
+    context: &Context,
+) {
+    all.retain(|one| one.width > width);
+    let mut target =
+        Target { width, reached: all.is_empty(), observations_needed: None, budget_needed: None };
+    if !target.reached {
+        let runs = report.runs as f64;
+        let needs_data = all.iter().any(|one| one.needs_data(width, runs, is_last, context));
+        let growth = all.iter().map(|one| one.growth(width, needs_data)).fold(1.0, f64::max);
+        target.budget_needed = Some(rounded_up(runs * growth));
+        target.observations_needed = needs_data.then(|| observations_needed(&all, width, context));
+        let widest = all.iter().map(|one| one.width).fold(0.0, f64::max);
+        report.warnings.push(Warning::new(WarningCode::TargetMissed, missed(report, &target, widest)));
+    }
+    report.target = Some(target);
+}
+
+fn observations_needed(all: &[Measured], width: f64, context: &Context) -> IndexMap<String, usize> {
+    let each: Vec<Vec<f64>> = all.iter().map(|one| one.units_needed(width, context)).collect();
+    let needed = context.inputs.iter().enumerate().filter_map(|(at, input)| {
+        let most = each.iter().map(|units| units[context.sampling.position_of(at)]).fold(0.0, f64::max);
+        (most > input.observations.max(1) as f64).then(|| (input.name.clone(), rounded_up(most)))
+    });
+    needed.collect()
+}
+
+/// `count` rounded up to two digits, which are all that a forecast has.
+fn rounded_up(count: f64) -> usize {
+    let step = 10f64.powf((count.log10().floor() - 1.0).max(0.0));
+    ((count / step).ceil() * step).min(1e18) as usize
+}
+
+fn missed(report: &Report, target: &Target, widest: f64) -> String {
+    let widest = text::rounded(widest, Interval::around(0.0, widest));
+    let subject = if report.results.len() > 1 { "the widest interval" } else { "the interval" };
+    let start = format!("{subject} is {widest} wide, and the target is {}.", target.width);
+    let budget = text::counted(target.budget_needed.unwrap_or(report.runs), "run");
+    let Some(needed) = &target.observations_needed else {
+        return format!("{start} The budget ran out: raise it to about {budget}.");
+    };
+    let amounts = report.inputs.iter().filter_map(|input| {
+        Some(format!("{} (now {})", text::amount(input, *needed.get(&input.name)?), input.observations))
+    });
+    let amounts = text::list(&amounts.collect::<Vec<_>>());
+    format!("{start} More runs cannot get there. It would take about {amounts}, and {budget}.")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_allocation_meets_the_variance_with_the_fewest_observations() {
+        let (parts, sizes) = ([8.0, 2.0, 0.01, 0.0], [50.0, 50.0, 400.0, 5.0]);
+        let found = allocation(&parts, &sizes, 2.01);
+        // The first two have spreads of 20 and 10, and share a variance of 2.
+        for (found, exact) in found.iter().zip([300.0, 150.0, 400.0, 5.0]) {
+            assert!((found - exact).abs() < 1e-9, "{found} for {exact}");
+        }
+        assert_eq!(allocation(&parts, &sizes, 11.0), sizes);
+    }
+
+    #[test]
+    fn forecasts_keep_two_digits() {
+        assert_eq!([7.2, 31.0, 1234.0, 99_999.0].map(rounded_up), [8, 31, 1300, 100_000]);
+    }
+}

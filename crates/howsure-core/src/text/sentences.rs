@@ -1,0 +1,197 @@
+//! Sentences on a report's results. Names are not escaped.
+
+use std::fmt;
+
+use super::{answer, counted, level, list, percent, printable};
+use crate::{Difference, Estimate, InputKind, InputSummary, Interval, Report};
+
+/// With more differences than this, only those from one alternative are shown.
+pub const FEW_DIFFERENCES: usize = 6;
+/// A sentence names at most this many inputs or alternatives.
+const MOST_NAMED: usize = 5;
+
+/// So many of an input's observations in its own terms, such as `40 events behind arrivals`.
+pub fn amount(input: &InputSummary, count: usize) -> String {
+    let (noun, joint) = match input.kind {
+        InputKind::Observations => ("observation", "of"),
+        InputKind::Groups => ("group", "of"),
+        InputKind::Stretches => ("stretch", "of"),
+        InputKind::Share | InputKind::Counts => ("case", "behind"),
+        InputKind::Rate => ("event", "behind"),
+        InputKind::Mean => ("value", "behind"),
+    };
+    format!("{} {joint} {}", counted(count, noun), input.name)
+}
+
+/// Each source of a result's variance and its share, the budget's last. The shares are whole
+/// percentages that add up to one, and the smallest of many inputs are put together.
+pub fn sources(report: &Report, result: &Estimate) -> Vec<(String, f64)> {
+    let Some(variance) = result.variance.as_ref().filter(|variance| variance.total() > 0.0) else {
+        return Vec::new();
+    };
+    let label = |name: &str| match report.inputs.iter().find(|input| input.name == name) {
+        Some(input) if matches!(name, "rows" | "groups" | "stretches") => {
+            let noun = name.trim_end_matches('s').trim_end_matches('e');
+            format!("having only {}", counted(input.observations, noun))
+        }
+        Some(input) => format!("the {}", amount(input, input.observations)),
+        None => name.to_owned(),
+    };
+    let mut parts: Vec<(String, f64)> = match &variance.by_input {
+        Some(parts) => parts.iter().map(|(name, &part)| (label(name), part)).collect(),
+        None => vec![("the finite data".to_owned(), variance.input)],
+    };
+    if parts.len() > MOST_NAMED + 1 {
+        parts.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let rest = parts.split_off(MOST_NAMED);
+        parts.push((format!("the other {} inputs", rest.len()), rest.iter().map(|part| part.1).sum()));
+    }
+    parts.push(("Monte Carlo noise".to_owned(), variance.simulation));
+    let percents = whole_percents(&parts.iter().map(|part| part.1 / variance.total()).collect::<Vec<_>>());
+    parts.into_iter().zip(percents).map(|((name, _), percent)| (name, percent / 100.0)).collect()
+}
+
+/// `shares` as whole percentages that add up to 100, by the largest remainders.
+fn whole_percents(shares: &[f64]) -> Vec<f64> {
+    let mut percents: Vec<f64> = shares.iter().map(|share| (100.0 * share).floor()).collect();
+    let mut order: Vec<usize> = (0..shares.len()).collect();
+    order.sort_by(|&a, &b| (100.0 * shares[b]).fract().total_cmp(&(100.0 * shares[a]).fract()));
+    let missing = 100.0 - percents.iter().sum::<f64>();
+    order.into_iter().take(missing as usize).for_each(|at| percents[at] += 1.0);
+    percents
+}
+
+/// A sentence on where a result's uncertainty comes from.
+pub fn uncertainty(report: &Report, result: &Estimate) -> Option<String> {
+    let share = |(name, share): &(String, f64)| format!("{} from {name}", percent(*share));
+    let shares: Vec<String> = sources(report, result).iter().map(share).collect();
+    (!shares.is_empty()).then(|| format!("Uncertainty: {}.", list(&shares)))
+}
+
+/// Sentences on what would narrow a result's interval.
+pub fn advice(report: &Report, result: &Estimate) -> Option<String> {
+    let advice = result.advice.as_ref()?;
+    let effects = format!(
+        "Twice the data would narrow the interval by {}, and twice the budget by {}.",
+        percent(1.0 - advice.double_data),
+        percent(1.0 - advice.double_budget)
+    );
+    let several = advice.double_input.as_ref().filter(|inputs| inputs.len() > 1);
+    let Some((name, inputs)) = advice.collect_more_of.as_ref().zip(several) else { return Some(effects) };
+    let kind = report.inputs.iter().find(|input| input.name == *name).map(|input| input.kind);
+    let (deed, doubled) = match kind.unwrap_or_default() {
+        InputKind::Observations => ("Collect more of", "it"),
+        InputKind::Groups => ("Collect more groups of", "them"),
+        InputKind::Stretches => ("Lengthen the series", "it"),
+        InputKind::Share | InputKind::Counts => ("Count more cases for", "them"),
+        InputKind::Rate => ("Lengthen the count of", "its exposure"),
+        InputKind::Mean => ("Measure more values of", "them"),
+    };
+    let gain = percent(1.0 - inputs.get(name).copied().unwrap_or(1.0));
+    Some(format!("{effects} {deed} {name} first: doubling {doubled} alone gives {gain}."))
+}
+
+/// The alternative that a result is for. A stored report may have only its name.
+pub fn alternative(result: &Estimate) -> &str {
+    result.alternative.as_ref().unwrap_or(&result.name)
+}
+
+/// Whether the results are for more than one output.
+pub fn has_several_outputs(report: &Report) -> bool {
+    report.results.iter().any(|result| result.output != report.result().output)
+}
+
+/// In a comparison, the alternative that the others are shown against: the baseline, or else the
+/// likeliest best, or else the first.
+pub fn reference(report: &Report) -> Option<&str> {
+    let leader = report.best.as_ref().and_then(|best| best.first());
+    report.baseline.as_ref().or(leader).or(report.result().alternative.as_ref()).map(String::as_str)
+}
+
+/// The differences that a reader needs.
+pub fn main_differences(report: &Report) -> Vec<&Difference> {
+    let (all, reference) = (&report.differences, reference(report));
+    let is_main =
+        |one: &&Difference| [&one.first, &one.second].iter().any(|name| Some(name.as_str()) == reference);
+    all.iter().filter(|one| all.len() <= FEW_DIFFERENCES || is_main(one)).collect()
+}
+
+/// The results whose uncertainty is worth explaining: of a comparison, only the [`reference`]'s.
+pub fn explained(report: &Report) -> impl Iterator<Item = &Estimate> {
+    let reference = reference(report);
+    report.results.iter().filter(move |result| reference.is_none_or(|name| name == alternative(result)))
+}
+
+/// A sentence on which alternatives may be best.
+pub fn verdict(report: &Report) -> Option<String> {
+    let best = report.best.as_ref()?;
+    let level = level(report.confidence_level);
+    let deciding =
+        report.results.iter().filter(|one| report.objective.is_none() || one.output == report.objective);
+    let names = deciding.map(|result| alternative(result).to_owned());
+    let beaten: Vec<String> = names.filter(|name| !best.contains(name)).collect();
+    let objective = report.objective.as_ref().filter(|_| has_several_outputs(report));
+    let top = objective.map_or("best".to_owned(), |output| format!("best for {output}"));
+    let is_many = |names: &[String]| names.len() > MOST_NAMED;
+    let kept = if is_many(best) { format!("{} alternatives", best.len()) } else { list(best) };
+    let others = if is_many(&beaten) { format!("the other {}", beaten.len()) } else { list(&beaten) };
+    Some(match (&best[..], &beaten[..]) {
+        ([only], _) => format!("{only} is {top}, with {level} confidence."),
+        ([first, second], []) => format!(
+            "No clear winner: neither {first} nor {second} can be ruled out as {top} with {level} confidence."
+        ),
+        (_, []) => {
+            format!("No clear winner: none of {kept} can be ruled out as {top} with {level} confidence.")
+        }
+        _ => format!("{kept} cannot be ruled out as {top}; {others} can, with {level} confidence."),
+    })
+}
+
+/// A difference's name, which no other in the report has.
+pub fn difference_name(report: &Report, difference: &Difference) -> String {
+    let output = difference.output.as_ref().filter(|_| has_several_outputs(report));
+    let suffix = output.map(|output| format!(": {output}")).unwrap_or_default();
+    format!("{} minus {}{suffix}", difference.first, difference.second)
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let answer = |name: &str, estimate: f64, interval: Interval| {
+            format!("{name}: {}", answer(estimate, interval, self.confidence_level))
+        };
+        let is_brief = self.differences.len() > FEW_DIFFERENCES;
+        let mut lines: Vec<String> = verdict(self).into_iter().collect();
+        for result in &self.results {
+            lines.push(answer(&result.name, result.estimate, result.interval));
+            if !is_brief || reference(self) == Some(alternative(result)) {
+                let notes = uncertainty(self, result).into_iter().chain(advice(self, result));
+                lines.extend(notes.map(|note| format!("  {note}")));
+            }
+        }
+        let difference = |one: &Difference| answer(&difference_name(self, one), one.estimate, one.interval);
+        lines.extend(main_differences(self).into_iter().map(difference));
+        lines.push(format!("Method {}, {} runs, seed {}.", self.method, self.runs, self.seed));
+        lines.extend(self.warnings.iter().map(|warning| format!("Warning: {warning}")));
+        f.write_str(&lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn printed_shares_add_up_and_stay_within_a_point() {
+        let mut stream = crate::Seed::new(3).stream();
+        for count in (1..9).cycle().take(400) {
+            let weights: Vec<f64> = (0..count).map(|_| stream.uniform().powi(4)).collect();
+            let shares: Vec<f64> =
+                weights.iter().map(|weight| weight / weights.iter().sum::<f64>()).collect();
+            let percents = whole_percents(&shares);
+            assert_eq!(percents.iter().sum::<f64>(), 100.0, "{shares:?}");
+            assert!(
+                percents.iter().zip(&shares).all(|(percent, share)| (percent - 100.0 * share).abs() < 1.0)
+            );
+        }
+    }
+}

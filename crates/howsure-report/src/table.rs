@@ -1,0 +1,78 @@
+//! The table of results that text, Markdown and the web page share. Nothing here is escaped.
+
+use howsure_core::text::{self, alternative, figures};
+use howsure_core::{Estimate, Interval};
+
+use crate::words::Words;
+
+/// A table's columns and its rows, in blocks.
+pub(crate) struct Table {
+    /// Each column's heading, and whether it holds numbers. The first holds names.
+    pub(crate) columns: Vec<(String, bool)>,
+    /// A study has one for each output, under its name. Any other report has one, with no name.
+    pub(crate) blocks: Vec<Block>,
+}
+
+pub(crate) struct Block {
+    pub(crate) title: Option<String>,
+    pub(crate) rows: Vec<Vec<String>>,
+}
+
+impl Words<'_> {
+    /// A row for each result: name, estimate and interval; its difference from the reference, unless the
+    /// differences are put in words; and its standing.
+    pub(crate) fn table(&self) -> Table {
+        let reference = text::reference(self.report).filter(|_| self.tabulates_differences());
+        let quantity = if self.is_study() { "Estimate".to_owned() } else { self.quantity() };
+        let mut columns =
+            vec![(String::new(), false), (quantity, true), (format!("{} interval", self.level()), true)];
+        if let Some(reference) = reference {
+            columns.extend([(format!("Against {reference}"), true), ("Its interval".to_owned(), true)]);
+            columns.push((String::new(), false));
+        }
+        columns.extend(self.report.best.as_ref().map(|_| (String::new(), false)));
+
+        let row = |result: &&Estimate| {
+            let name = if self.is_study() { alternative(result) } else { &result.name };
+            let (value, span) = figures(result.estimate, result.interval);
+            let mut cells = vec![name.to_owned(), value, span];
+            cells.extend(reference.into_iter().flat_map(|reference| self.change(result, reference)));
+            cells.extend(self.report.best.as_ref().map(|_| self.standing(result).to_owned()));
+            cells
+        };
+        let block = |(title, results): (Option<&str>, Vec<&Estimate>)| Block {
+            title: title.map(str::to_owned),
+            rows: results.iter().map(row).collect(),
+        };
+        Table { columns, blocks: self.by_output().into_iter().map(block).collect() }
+    }
+
+    /// `result` less the `reference`'s: the estimate, the interval, and the way that it points.
+    fn change(&self, result: &Estimate, reference: &str) -> [String; 3] {
+        let Some((estimate, interval)) = self.against(result, reference) else { return Default::default() };
+        let (value, span) = figures(estimate, interval);
+        let sign =
+            if estimate > 0.0 && value.contains(|digit| matches!(digit, '1'..='9')) { "+" } else { "" };
+        let way = match interval {
+            Interval { low, .. } if low > 0.0 => "higher",
+            Interval { high, .. } if high < 0.0 => "lower",
+            _ if interval.width() == 0.0 => "same",
+            _ => "unclear",
+        };
+        [format!("{sign}{value}"), span, way.to_owned()]
+    }
+
+    fn against(&self, result: &Estimate, reference: &str) -> Option<(f64, Interval)> {
+        let own = alternative(result);
+        self.report.differences.iter().filter(|one| one.output == result.output).find_map(|one| {
+            let Interval { low, high } = one.interval;
+            match (one.first.as_str(), one.second.as_str()) {
+                pair if pair == (own, reference) => Some((one.estimate, one.interval)),
+                pair if pair == (reference, own) => {
+                    Some((-one.estimate, Interval { low: -high, high: -low }))
+                }
+                _ => None,
+            }
+        })
+    }
+}

@@ -1,0 +1,154 @@
+//! Simulation problems.
+
+mod list;
+mod models;
+mod sources;
+
+use howsure::plan::{self, Output, SimulationPlan};
+use howsure::sim::Family;
+use howsure::{Input, Method, Report, Result, Settings, Stream};
+
+pub(super) use self::list::problems;
+use self::models::Alternative;
+use self::sources::Source;
+use super::problem::{Problem, TRUTH};
+
+/// Which of a model's results is measured.
+#[derive(Clone, Copy)]
+enum Wanted {
+    /// The only output.
+    Only,
+    /// The mean of one of a [`shift`](models::shift)'s outputs.
+    Mean(usize),
+    /// Its total wait over its customers.
+    Ratio,
+    /// A quantile of one of its outputs.
+    Quantile(usize, f64),
+}
+
+struct Simulation {
+    name: String,
+    models: Vec<Alternative>,
+    inputs: Vec<Source>,
+    wanted: Wanted,
+    family: Option<Family>,
+    budget: Option<usize>,
+    known: Option<f64>,
+    /// The runs that the truth is computed from, unless it is known.
+    truth_runs: usize,
+}
+
+impl Simulation {
+    fn new(about: &str, models: impl Into<Vec<Alternative>>, inputs: impl Into<Vec<Source>>) -> Self {
+        let (models, inputs) = (models.into(), inputs.into());
+        let mut sizes: Vec<String> = inputs.iter().map(Source::size).collect();
+        if sizes.len() > 3 {
+            sizes.dedup();
+        }
+        let name = format!("{about}, n = {}", sizes.join(" and "));
+        Self {
+            name,
+            models,
+            inputs,
+            wanted: Wanted::Only,
+            family: None,
+            budget: None,
+            known: None,
+            truth_runs: 1_000_000,
+        }
+    }
+
+    fn known(self, truth: f64) -> Self {
+        Self { known: Some(truth), ..self }
+    }
+
+    fn budget(self, budget: usize) -> Self {
+        Self { name: format!("{}, budget {budget}", self.name), budget: Some(budget), ..self }
+    }
+
+    fn wanted(self, wanted: Wanted) -> Self {
+        Self { wanted, ..self }
+    }
+
+    /// For a model whose long runs each say a lot.
+    fn long(self) -> Self {
+        Self { truth_runs: 40_000, ..self }
+    }
+
+    /// A fresh data set.
+    fn draw(&self, stream: &mut Stream) -> Result<Vec<Input>> {
+        let paces = howsure::Seed::new(stream.clone().index(usize::MAX) as u64).stream();
+        let one = |(at, source): (usize, &Source)| {
+            let input = source.draw(at.to_string(), stream, paces.clone())?;
+            if let Some(family) = self.family { input.fitted(family) } else { Ok(input) }
+        };
+        self.inputs.iter().enumerate().map(one).collect()
+    }
+
+    /// `settings` with this problem's budget, if it has one.
+    fn within(&self, settings: &Settings) -> Settings {
+        self.budget.into_iter().fold(settings.clone(), Settings::budget)
+    }
+
+    fn plan(&self, inputs: &[Input], settings: &Settings) -> Result<SimulationPlan> {
+        let settings = match self.wanted {
+            Wanted::Ratio => settings.clone().ratio("wanted", "0", "1"),
+            Wanted::Quantile(output, probability) => {
+                settings.clone().quantile("wanted", output.to_string(), probability)
+            }
+            _ => settings.clone(),
+        };
+        plan::simulation(inputs, &settings)
+    }
+
+    /// A report, cut down to what is measured, for each of `settings`. The runs are made once.
+    fn reports(&self, inputs: &[Input], settings: &[Settings]) -> Result<Vec<Report>> {
+        let count = match self.wanted {
+            Wanted::Only => 1,
+            Wanted::Mean(output) => output + 1,
+            _ => 3,
+        };
+        let outputs: Vec<Output> =
+            (0..count).map(|at| Output::new(at.to_string(), self.models[0].1)).collect();
+        let scenarios: Vec<_> =
+            ["first", "second"].into_iter().zip(self.models.iter().map(|model| &*model.0 as _)).collect();
+        let name =
+            if let Wanted::Mean(output) = self.wanted { output.to_string() } else { "wanted".to_owned() };
+        let (mut values, is_wanted) =
+            (Vec::new(), |output: &Option<String>| count == 1 || output.as_ref() == Some(&name));
+        let report = |settings| {
+            let mut report = self.plan(inputs, settings)?.study_after(&scenarios, &outputs, &mut values)?;
+            report.results.retain(|result| is_wanted(&result.output));
+            report.differences.retain(|difference| is_wanted(&difference.output));
+            Ok(report)
+        };
+        settings.iter().map(report).collect()
+    }
+}
+
+impl Problem for Simulation {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn takes(&self, rival: Method) -> bool {
+        let inputs = self.draw(&mut TRUTH.stream());
+        inputs.and_then(|inputs| self.plan(&inputs, &self.within(&Settings::new().method(rival)))).is_ok()
+    }
+
+    fn truth(&self) -> Result<f64> {
+        if let Some(known) = self.known {
+            return Ok(known);
+        }
+        let mut stream = TRUTH.stream();
+        let inputs =
+            self.inputs.iter().enumerate().map(|(at, source)| source.truth(at.to_string(), &mut stream));
+        let settings = Settings::new().method(Method::Crude).budget(self.truth_runs).seed(TRUTH.value());
+        let report = self.reports(&inputs.collect::<Result<Vec<_>>>()?, &[settings])?.remove(0);
+        Ok(report.differences.first().map_or(report.result().estimate, |difference| difference.estimate))
+    }
+
+    fn analyse(&self, stream: &mut Stream, settings: &[Settings]) -> Result<Vec<Report>> {
+        self.reports(&self.draw(stream)?, &settings.iter().map(|one| self.within(one)).collect::<Vec<_>>())
+    }
+}
