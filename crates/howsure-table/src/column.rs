@@ -2,15 +2,24 @@
 
 use std::collections::HashSet;
 
+use crate::Table;
 use crate::error::{Result, TableError, quoted};
+use crate::grid::Format;
+use crate::layout::ends_in_sum;
 use crate::number::{self, Formatted};
 use crate::options::{Decimal, Delimiter};
-use crate::{Table, footer};
+use crate::time::{self, Time};
 
 /// What a column holds.
 pub(crate) enum Contents {
     Empty,
+    /// Some cell has a value that cannot be had, such as a formula that was never calculated.
+    Unreadable(TableError),
     Text,
+    /// Durations, or clock times, which look the same.
+    Durations,
+    /// Dates, with times of day or not.
+    Dates,
     /// Numbers, with NaN for a missing one; or why a column that is meant as numbers is not.
     Numbers(Result<Vec<f64>>),
 }
@@ -20,9 +29,11 @@ impl Table {
     pub(crate) fn numbers(&self, column: usize, contents: Contents) -> Result<Vec<f64>> {
         match contents {
             Contents::Numbers(values) => values,
+            Contents::Unreadable(error) => Err(error),
             Contents::Empty => {
                 Err(self.error("has no values; use another column").in_column(&self.name(column)))
             }
+            Contents::Durations | Contents::Dates => self.durations(column),
             Contents::Text => {
                 let truth = |cell: &str| match cell {
                     _ if self.options.is_missing(cell) => Some(f64::NAN),
@@ -37,7 +48,7 @@ impl Table {
                     let error =
                         self.cell_error(row, column, "is not a number, and this column has to hold numbers");
                     if word.contains(':') {
-                        error.or("write a duration as plain seconds or minutes")
+                        error.or("write a duration as 0:05:39 or as a plain number")
                     } else {
                         error
                     }
@@ -47,9 +58,12 @@ impl Table {
     }
 
     pub(crate) fn contents(&self, column: usize) -> Contents {
+        if let Some(error) = self.unreadable(column) {
+            return Contents::Unreadable(error);
+        }
         let values = self.plain_numbers(column).map(Ok).or_else(|| self.formatted_numbers(column));
         match values {
-            None => Contents::Text,
+            None => self.text_or_times(column),
             Some(Ok(values)) if values.iter().all(|value| value.is_nan()) => Contents::Empty,
             Some(values) => {
                 Contents::Numbers(values.and_then(|values| self.finite_without_total(column, values)))
@@ -57,9 +71,34 @@ impl Table {
         }
     }
 
+    pub(crate) fn unreadable(&self, column: usize) -> Option<TableError> {
+        let heading = &self.layout.columns[column];
+        let (line, problem) = heading.unreadable?;
+        Some(self.error(problem).on_line(line).in_column(&self.name(column)))
+    }
+
+    /// Goes by most of the first values, so that a stray word among times is reported as one.
+    fn text_or_times(&self, column: usize) -> Contents {
+        let (mut dates, mut durations, mut words) = (0, 0, 0);
+        for (_, cell) in self.present(column).take(100) {
+            match time::parse(cell) {
+                Some(Time::Timestamp(_)) => dates += 1,
+                Some(_) => durations += 1,
+                None => words += 1,
+            }
+        }
+        match (dates + durations > words, dates >= durations) {
+            (false, _) => Contents::Text,
+            (true, true) => Contents::Dates,
+            (true, false) => Contents::Durations,
+        }
+    }
+
     /// The numbers of a column that may hold anything, with NaN for its other cells.
     pub(crate) fn numbers_among_text(&self, column: usize) -> Result<Vec<f64>> {
-        let numbers = self.present(column).filter_map(|(row, cell)| Some((row, self.formatted(cell)?)));
+        self.unreadable(column).map_or(Ok(()), Err)?;
+        let numbers =
+            self.present(column).filter_map(|(row, cell)| Some((row, self.formatted(row, column, cell)?)));
         self.finite_without_total(column, self.with_one_format(column, &numbers.collect::<Vec<_>>())?)
     }
 
@@ -69,27 +108,29 @@ impl Table {
 
     /// The fast path: every cell is missing or is a number as a program writes it, beyond unclear.
     fn plain_numbers(&self, column: usize) -> Option<Vec<f64>> {
-        let workbook = self.grid.dialect.workbook;
         let mut values = Vec::with_capacity(self.rows());
-        let (mut has_point, mut point_is_decimal) = (false, workbook);
-        for cell in self.cells(column) {
+        let (mut has_point, mut point_is_decimal) = (false, false);
+        for (row, cell) in self.cells(column).enumerate() {
             match number::plain(cell) {
-                Some(value) if self.options.missing.is_empty() || !self.options.is_missing(cell) => {
-                    if !point_is_decimal && cell.contains('.') {
+                Some(value) => {
+                    if !point_is_decimal && cell.contains('.') && !self.is_stored_number(row, column) {
                         (has_point, point_is_decimal) = (true, !number::may_be_grouped(cell));
                     }
-                    values.push(value);
+                    values.push(if self.options.is_missing_code(value) { f64::NAN } else { value });
                 }
-                _ if self.options.is_missing(cell) => values.push(f64::NAN),
-                _ => return None,
+                None if self.options.is_missing(cell) => values.push(f64::NAN),
+                None => return None,
             }
         }
         (!has_point || point_is_decimal && self.options.decimal != Some(Decimal::Comma)).then_some(values)
     }
 
-    fn formatted(&self, cell: &str) -> Option<Formatted> {
-        // A workbook stores numbers with a point, whatever it shows.
-        match number::plain(cell).filter(|_| self.grid.dialect.workbook) {
+    fn is_stored_number(&self, row: usize, column: usize) -> bool {
+        self.grid.is_stored_number(self.layout.body.start + row, self.layout.columns[column].position)
+    }
+
+    fn formatted(&self, row: usize, column: usize, cell: &str) -> Option<Formatted> {
+        match number::plain(cell).filter(|_| self.is_stored_number(row, column)) {
             Some(value) => Some(Formatted { point: Some(value), comma: Some(value), sign: "" }),
             None => number::formatted(cell, self.options.percent),
         }
@@ -104,7 +145,7 @@ impl Table {
     fn formatted_numbers(&self, column: usize) -> Option<Result<Vec<f64>>> {
         let (mut numbers, mut words) = (Vec::new(), Vec::new());
         for (row, cell) in self.present(column) {
-            match self.formatted(cell) {
+            match self.formatted(row, column, cell) {
                 Some(number) => numbers.push((row, number)),
                 None => words.push((row, cell)),
             }
@@ -147,6 +188,10 @@ impl Table {
                 let problem = format!("is not a number with a decimal {mark}; correct it, or set --decimal");
                 self.cell_error(row, column, &problem)
             })?;
+            if self.options.is_missing_code(values[row]) {
+                values[row] = f64::NAN;
+                continue;
+            }
             // A currency sign is often on the first row only, but 5 among percentages could be 5% or 500%.
             if number.sign != sign && (sign == "%" || !number.sign.is_empty()) && values[row] != 0.0 {
                 let problem = format!("is among values in {sign}; write the whole column in one unit");
@@ -161,8 +206,9 @@ impl Table {
         let Some(&(row, unclear)) = numbers.iter().find(|(_, number)| number.point != number.comma) else {
             return Ok(Decimal::Point);
         };
-        let shown =
-            |column| majority_decimal(self.present(column).map_while(|(_, cell)| self.formatted(cell)));
+        let shown = |column| {
+            majority_decimal(self.present(column).map_while(|(row, cell)| self.formatted(row, column, cell)))
+        };
         let shared = self.shared_decimal.get_or_init(|| {
             let mut marks = (0..self.width()).filter_map(shown);
             marks.next().filter(|&first| marks.all(|mark| mark == first))
@@ -177,6 +223,11 @@ impl Table {
             whole.clone().filter(|&value| value >= 100.0).count() >= 3 && whole.clone().all(|v| v < 1e3);
         let has_point = unclear.point.map(f64::abs) < unclear.comma.map(f64::abs);
         match (self.grid.dialect.delimiter, has_point, thousands) {
+            // A spreadsheet leaves a number as text when its marks are another country's.
+            _ if self.grid.dialect.format == Format::Workbook && has_point => {
+                Err(self.ambiguous(row, column, unclear))
+            }
+            _ if !self.grid.dialect.format.is_free_form() && has_point => Ok(Decimal::Point),
             (Delimiter::Mark(b';'), true, true) | (Delimiter::Mark(b';'), false, false) => Ok(Decimal::Comma),
             (Delimiter::Mark(b';'), ..) => Err(self.ambiguous(row, column, unclear)),
             (Delimiter::Mark(b','), true, _) | (_, true, false) | (_, false, true) => Ok(Decimal::Point),
@@ -196,7 +247,7 @@ impl Table {
         if let Some(row) = values.iter().position(|value| value.is_infinite()) {
             return Err(self.cell_error(row, column, "is not a finite number; correct it or delete the row"));
         }
-        if self.options.skip_footer.is_none() && footer::ends_in_sum(&values) {
+        if self.options.skip_footer.is_none() && ends_in_sum(&values) {
             let skip = self.grid.rows() - self.layout.body.end + 1;
             let problem = format!(
                 "is the sum of the rows above; pass --skip-footer {skip} if it is a total, or --skip-footer {} if not",

@@ -7,33 +7,67 @@ use howsure_core::text::{list, printable};
 
 pub(crate) type Result<T> = std::result::Result<T, TableError>;
 
+/// How messages speak of a file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct FileName {
+    pub(crate) name: String,
+    /// It has rows and no lines, as a Parquet file does.
+    pub(crate) has_rows: bool,
+}
+
+impl FileName {
+    pub(crate) fn new(name: &str) -> Self {
+        Self { name: name.to_owned(), has_rows: false }
+    }
+}
+
 /// What is wrong with a file, where, and the way out, on one line that is safe to print.
 ///
 /// A way out is named as the `howsure` command's flag: `--skip-lines` is
 /// [`ReadOptions::skip_lines`](crate::ReadOptions::skip_lines).
 #[derive(Clone, Debug)]
 pub struct TableError {
-    file: String,
+    file: FileName,
     line: Option<usize>,
     column: Option<String>,
     problem: String,
+    out_of_memory: bool,
 }
 
 impl TableError {
     pub(crate) fn new(problem: impl Into<String>) -> Self {
-        Self { file: String::new(), line: None, column: None, problem: problem.into() }
+        Self {
+            file: FileName::default(),
+            line: None,
+            column: None,
+            problem: problem.into(),
+            out_of_memory: false,
+        }
+    }
+
+    /// Whether the file may be sound, and there was not the memory to read it.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.out_of_memory
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        Self {
+            out_of_memory: true,
+            ..Self::new("out of memory; use a part of the data, or allow more memory")
+        }
     }
 
     pub(crate) fn unreadable(error: &io::Error) -> Self {
         Self::new(match error.kind() {
             io::ErrorKind::NotFound => "no such file; check the path".to_owned(),
+            io::ErrorKind::OutOfMemory => return Self::out_of_memory(),
             io::ErrorKind::IsADirectory => "is a folder; name a file in it".to_owned(),
             _ => format!("cannot be read: {error}"),
         })
     }
 
-    pub(crate) fn in_file(self, file: &str) -> Self {
-        Self { file: file.to_owned(), ..self }
+    pub(crate) fn in_file(self, file: &FileName) -> Self {
+        Self { file: file.clone(), ..self }
     }
 
     pub(crate) fn on_line(self, line: usize) -> Self {
@@ -52,9 +86,10 @@ impl TableError {
 
 impl fmt::Display for TableError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        let noun = if self.file.has_rows { "row" } else { "line" };
+        let line = self.line.map(|line| format!(", {noun} {line}")).unwrap_or_default();
         let column = self.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
-        f.write_str(&printable(&format!("{}{line}{column}: {}", self.file, self.problem)))
+        f.write_str(&printable(&format!("{}{line}{column}: {}", self.file.name, self.problem)))
     }
 }
 

@@ -7,7 +7,7 @@ use howsure_core::{Warning, WarningCode};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Table;
-use crate::error::{quoted, shortened};
+use crate::error::{Result, quoted, shortened};
 use crate::grid::trim;
 use crate::names::folded;
 use crate::number;
@@ -31,7 +31,8 @@ impl<'a> Factor<'a> {
         Self { names, codes: values.iter().map(code).collect() }
     }
 
-    pub(crate) fn of_text(table: &'a Table, column: usize) -> Self {
+    pub(crate) fn of_text(table: &'a Table, column: usize) -> Result<Self> {
+        table.unreadable(column).map_or(Ok(()), Err)?;
         let mut seen: HashMap<Cow<'a, str>, u32> = HashMap::new();
         let mut codes = vec![None; table.rows()];
         for (row, cell) in table.present(column) {
@@ -44,12 +45,7 @@ impl<'a> Factor<'a> {
         let mut ranks = vec![0; sorted.len()];
         sorted.iter().zip(0..).for_each(|((_, code), rank)| ranks[*code as usize] = rank);
         codes.iter_mut().flatten().for_each(|code| *code = ranks[*code as usize]);
-        Self { names: sorted.into_iter().map(|(name, _)| name).collect(), codes }
-    }
-
-    /// Whether each row's label is missing.
-    pub(crate) fn missing(&self) -> impl Iterator<Item = bool> {
-        self.codes.iter().map(Option::is_none)
+        Ok(Self { names: sorted.into_iter().map(|(name, _)| name).collect(), codes })
     }
 
     /// The codes of `rows`, none of which is missing.

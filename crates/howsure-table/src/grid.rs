@@ -1,16 +1,47 @@
 //! Rows of text cells, packed into one string.
 
+use std::fmt::{Display, Write};
+
 use howsure_core::Warning;
 
-use crate::error::Result;
+use crate::error::{Result, TableError};
 use crate::options::Delimiter;
 use crate::{limits, number};
+
+/// The kind of file that a grid came from.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Format {
+    #[default]
+    Text,
+    Workbook,
+    JsonLines,
+    Parquet,
+    /// A list as Python or R prints it.
+    List,
+}
+
+impl Format {
+    /// Whether a person may have laid the file out, with titles, rules, notes and blank rows.
+    pub(crate) fn is_free_form(self) -> bool {
+        matches!(self, Self::Text | Self::Workbook)
+    }
+}
+
+/// A cell that is there but whose value cannot be had. It is empty in the grid.
+pub(crate) struct Unreadable {
+    pub(crate) line: usize,
+    pub(crate) position: usize,
+    pub(crate) problem: &'static str,
+}
 
 /// What reading the file showed about how it was saved.
 #[derive(Default)]
 pub(crate) struct Dialect {
     pub(crate) delimiter: Delimiter,
-    pub(crate) workbook: bool,
+    pub(crate) format: Format,
+    /// The columns' names, in a format that keeps them apart from the rows.
+    pub(crate) names: Vec<String>,
+    pub(crate) unreadable: Vec<Unreadable>,
     pub(crate) encoding_guessed: bool,
     /// Each line would also do as one number, as `1,234` would.
     pub(crate) maybe_one_column: bool,
@@ -28,6 +59,8 @@ pub(crate) struct Grid {
     text: String,
     /// Where each cell ends in `text`.
     cell_ends: Vec<u32>,
+    /// Whether each cell was stored as a number, so that its point is a decimal point. Empty for text files.
+    stored_numbers: Vec<bool>,
     /// Where each row ends in `cell_ends`.
     row_ends: Vec<u32>,
     lines: Vec<u32>,
@@ -43,7 +76,9 @@ impl Grid {
         // Below the header, `---` may be a missing value, so a rule there has to be longer.
         let least = if self.rows() < 3 { 3 } else { 5 };
         let is_rule = |cell: &str| cell.len() >= least && cell.bytes().all(|byte| b"-=:+".contains(&byte));
-        if cells.clone().map(trim).all(|cell| cell.is_empty() || is_rule(cell)) {
+        if self.dialect.format.is_free_form()
+            && cells.clone().map(trim).all(|it| it.is_empty() || is_rule(it))
+        {
             return Ok(());
         }
         let first = self.cell_ends.len();
@@ -59,9 +94,29 @@ impl Grid {
         Ok(())
     }
 
+    /// Adds a row of a format that has types, and empties `row` for the next.
+    pub(crate) fn push_typed(&mut self, line: usize, row: &mut TypedRow) -> Result<()> {
+        let cells = &mut row.cells[..std::mem::take(&mut row.used)];
+        self.push(line, cells.iter().map(|(text, _)| text.as_str()))?;
+        self.stored_numbers.extend(cells.iter().map(|&(_, is_number)| is_number));
+        self.stored_numbers.truncate(self.cell_ends.len());
+        cells.iter_mut().for_each(|(text, _)| text.clear());
+        row.bytes = 0;
+        Ok(())
+    }
+
+    pub(crate) fn is_stored_number(&self, row: usize, position: usize) -> bool {
+        !self.stored_numbers.is_empty()
+            && span(&self.row_ends, row).nth(position).is_some_and(|cell| self.stored_numbers[cell])
+    }
+
     /// Makes a column of a file that is one line of numbers, such as `3 1 4 1 5`.
     pub(crate) fn transpose_single_row(&mut self) {
-        if self.rows() == 1 && self.filled(0).count() > 2 && self.filled(0).all(number::is_number) {
+        if self.dialect.format.is_free_form()
+            && self.rows() == 1
+            && self.filled(0).count() > 2
+            && self.filled(0).all(number::is_number)
+        {
             self.row_ends = (1..=self.used(0) as u32).collect();
             self.lines = vec![self.lines[0]; self.row_ends.len()];
         }
@@ -77,7 +132,7 @@ impl Grid {
 
     /// Whether a blank line comes between `row` and the row before.
     pub(crate) fn follows_gap(&self, row: usize) -> bool {
-        row > 0 && self.line(row) > self.line(row - 1) + 1
+        (1..self.rows()).contains(&row) && self.line(row) > self.line(row - 1) + 1
     }
 
     /// How many cells a row has, empty ones included.
@@ -114,6 +169,45 @@ impl Grid {
     /// A row's cells that are not empty.
     pub(crate) fn filled(&self, row: usize) -> impl Iterator<Item = &str> {
         self.cells(row).filter(|cell| !cell.is_empty())
+    }
+}
+
+/// A row of a format that has types, as it is put together.
+#[derive(Default)]
+pub(crate) struct TypedRow {
+    /// Each cell's text, and whether it is a number. The strings are kept from row to row.
+    cells: Vec<(String, bool)>,
+    used: usize,
+    bytes: usize,
+}
+
+impl TypedRow {
+    /// How many cells there are, up to the last that was set.
+    pub(crate) fn len(&self) -> usize {
+        self.used
+    }
+
+    pub(crate) fn number(&mut self, position: usize, number: impl Display) -> Result<()> {
+        self.set(position, number, true)
+    }
+
+    pub(crate) fn text(&mut self, position: usize, text: impl Display) -> Result<()> {
+        self.set(position, text, false)
+    }
+
+    pub(crate) fn truth(&mut self, position: usize, truth: bool) -> Result<()> {
+        self.text(position, if truth { "TRUE" } else { "FALSE" })
+    }
+
+    fn set(&mut self, position: usize, value: impl Display, is_number: bool) -> Result<()> {
+        self.used = self.used.max(position + 1);
+        limits::check(self.used, limits::COLUMNS, "columns")?;
+        self.cells.resize(self.cells.len().max(self.used), Default::default());
+        let cell = &mut self.cells[position];
+        cell.0.clear();
+        write!(cell.0, "{value}").map_err(|error| TableError::new(error.to_string()))?;
+        (cell.1, self.bytes) = (is_number, self.bytes + cell.0.len());
+        limits::check(self.bytes, limits::LINE_BYTES, "bytes (16 MiB) on one line")
     }
 }
 

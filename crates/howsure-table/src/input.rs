@@ -6,6 +6,7 @@ use crate::Table;
 use crate::column::Contents;
 use crate::error::{Result, counted};
 use crate::factor::Factor;
+use crate::field::{Field, Measured};
 use crate::labels::Labels;
 use crate::numbers::Numbers;
 use crate::rows::CompleteCases;
@@ -25,6 +26,9 @@ pub struct Query {
 impl Query {
     /// These columns of numbers. If there are none, the table's numeric columns are taken, but for
     /// a row number and the columns of labels.
+    ///
+    /// `A..B` is the time from column A to column B. `A..` is the time from each A to the next, within
+    /// one label of [`group`](Self::group) and of [`by`](Self::by); the last row of each has none.
     pub fn new(columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let columns = columns.into_iter().map(Into::into).collect();
         Self { name: None, columns, width: None, group: None, strata: None, by: None }
@@ -62,29 +66,42 @@ impl Table {
     /// # Errors
     /// If a column is not found or does not hold numbers, or fewer than three rows are left.
     pub fn input(&self, query: &Query) -> Result<Numbers> {
-        let find = |wanted: &Option<String>| wanted.as_deref().map(|wanted| self.find(wanted)).transpose();
-        let labelled = [find(&query.group)?, find(&query.strata)?, find(&query.by)?];
-        let chosen = match &query.columns[..] {
-            [] => self.only_numeric(query.width, &labelled)?,
+        let labels = |wanted: &Option<String>| {
+            let column = wanted.as_deref().map(|wanted| self.find(wanted)).transpose()?;
+            column.map(|column| Ok((column, Factor::of_text(self, column)?))).transpose()
+        };
+        let factors = [labels(&query.group)?, labels(&query.strata)?, labels(&query.by)?];
+        let labelled = factors.each_ref().map(|factor| factor.as_ref().map(|(column, _)| *column));
+        let [group, _, by] = &factors;
+        let within: Vec<&Factor<'_>> = group.iter().chain(by).map(|(_, factor)| factor).collect();
+        let chosen: Vec<(Field, Measured)> = match &query.columns[..] {
+            [] => {
+                let measure =
+                    |(column, held)| Ok((Field::Column(column), self.measure_column(column, held)?));
+                self.only_numeric(query.width, &labelled)?.into_iter().map(measure).collect::<Result<_>>()?
+            }
             named => {
-                self.find_all(named)?.into_iter().map(|column| (column, self.contents(column))).collect()
+                let measure = |field| Ok((field, self.measure(field, &within)?));
+                self.find_fields(named)?.into_iter().map(measure).collect::<Result<_>>()?
             }
         };
         let mut complete = CompleteCases::new(self);
-        let (mut columns, mut series) = (Vec::new(), Vec::new());
-        for (column, contents) in chosen {
-            if let Some(at) = labelled.iter().position(|&labels| labels == Some(column)) {
+        let (mut columns, mut time_units, mut series) = (Vec::new(), Vec::new(), Vec::new());
+        for (field, measured) in chosen {
+            let name = self.field_name(field);
+            if let Some(at) = labelled.iter().position(|&labels| labels.map(Field::Column) == Some(field)) {
                 let flag = ["--group", "--strata", "--by"][at];
                 let problem = format!("holds the values themselves; give {flag} a column of labels");
-                return Err(self.error(problem).in_column(&self.name(column)));
+                return Err(self.error(problem).in_column(&name));
             }
-            let values = self.numbers(column, contents)?;
-            complete.require(column, values.iter().map(|value| value.is_nan()));
-            columns.push(self.name(column));
-            series.push(values);
+            complete.require_numbers(&name, &measured);
+            columns.push(name);
+            time_units.push(measured.unit);
+            series.push(measured.values);
         }
-        let factors = labelled.map(|column| column.map(|column| (column, Factor::of_text(self, column))));
-        factors.iter().flatten().for_each(|(column, factor)| complete.require_labels(*column, factor));
+        for (column, factor) in factors.iter().flatten() {
+            complete.require_distinct_labels(&self.name(*column), factor);
+        }
 
         let joined = columns.join(",");
         let name = query.name.clone().unwrap_or_else(|| joined.clone());
@@ -94,7 +111,7 @@ impl Table {
         let input = Input::from_rows(name, &values, columns.len()).map_err(|error| origin.locate(&error))?;
         let [groups, strata, by] = factors
             .map(|factor| factor.map(|(column, factor)| Labels::new(self.name(column), &factor, &rows)));
-        Ok(Numbers { input, columns, values, groups, strata, by, warnings, origin })
+        Ok(Numbers { input, columns, time_units, values, groups, strata, by, warnings, origin })
     }
 
     fn only_numeric(
@@ -113,20 +130,34 @@ impl Table {
                  --decimal point or --decimal comma, and otherwise name a column",
             ));
         }
-        let mut numeric: Vec<_> =
-            all.filter(|(_, contents)| matches!(contents, Contents::Numbers(_))).collect();
+        let (durations, mut numeric): (Vec<_>, Vec<_>) = all
+            .filter(|(_, contents)| match contents {
+                // Formulas are likely numbers, and lists are not.
+                Contents::Unreadable(_) => self.grid.dialect.format.is_free_form(),
+                _ => matches!(contents, Contents::Numbers(_) | Contents::Durations),
+            })
+            .partition(|(_, contents)| matches!(contents, Contents::Durations));
         let found = numeric.len();
         numeric.retain(|(column, contents)| {
             !matches!(contents, Contents::Numbers(Ok(values)) if self.is_row_number(*column, values))
         });
+        let besides = if numeric.len() < found { " besides a row number" } else { "" };
+        // Beside enough numbers, a column of times is more likely the clock than a measurement.
+        if numeric.len() < width.unwrap_or(1) {
+            numeric.extend(durations);
+            numeric.sort_by_key(|&(column, _)| column);
+        }
         let width = width.unwrap_or(numeric.len().max(1));
         if numeric.len() == width {
             return Ok(numeric);
         }
-        let besides = if numeric.len() < found { " besides a row number" } else { "" };
         let has = format!("has {}{besides}", counted(numeric.len(), "numeric column"));
         Err(self.error(if numeric.len() < width {
-            format!("{has} and needs {width}; its columns are {}", self.names(0..self.width()))
+            let has_dates = (0..self.width()).any(|column| matches!(self.contents(column), Contents::Dates));
+            let times =
+                "; for times, name A..B (from one column to another) or A.. (from each row to the next)";
+            let names = self.names(0..self.width());
+            format!("{has} and needs {width}; its columns are {names}{}", if has_dates { times } else { "" })
         } else {
             let names = self.names(numeric.iter().map(|&(column, _)| column));
             let which = if width == 1 { "one" } else { "two" };

@@ -1,24 +1,23 @@
 #![doc = include_str!("../README.md")]
 
-// Bytes become a `Grid` of text cells, `layout` finds the header and the body in it, and a column is
+// `formats` turns bytes into a `Grid` of text cells, `layout` finds the header and the body in it, and a column is
 // read as numbers or labels only when it is asked for.
 
-mod bytes;
 mod column;
 mod dataset;
-mod decode;
-mod delimited;
 mod error;
 mod factor;
-mod footer;
+mod features;
+mod field;
+mod formats;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod grid;
-mod header;
 mod input;
 mod labels;
 mod layout;
 mod limits;
+mod missing;
 mod names;
 mod number;
 mod numbers;
@@ -26,13 +25,11 @@ mod options;
 mod predictions;
 mod records;
 mod rows;
-mod sniff;
 mod source;
-mod split;
 mod table;
 #[cfg(test)]
 mod tests;
-mod workbook;
+mod time;
 
 pub use dataset::{Examples, Selection, TargetKind};
 pub use error::TableError;
@@ -40,7 +37,7 @@ pub use howsure_core;
 pub use input::Query;
 pub use labels::Labels;
 pub use numbers::Numbers;
-pub use options::{Decimal, Delimiter, Encoding, Percent, ReadOptions};
+pub use options::{DateOrder, Decimal, Delimiter, Encoding, Percent, ReadOptions, ShortTime, TimeUnit};
 pub use predictions::{Column, Predictions, Values};
 pub use records::{Cell, Records};
 pub use rows::Origin;

@@ -4,6 +4,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::Table;
 use crate::error::{Result, TableError, quoted, shortened, some_of};
+use crate::field::Field;
+use crate::grid::Format;
 
 /// `text` in lower case and one Unicode form, with only the characters that `keep` accepts.
 pub(crate) fn folded(text: &str, keep: fn(&char) -> bool) -> String {
@@ -33,17 +35,50 @@ impl Table {
 
     /// The columns of a list that was split at commas, which a name may also hold.
     pub(crate) fn find_all(&self, wanted: &[String]) -> Result<Vec<usize>> {
-        let (mut columns, mut rest) = (Vec::new(), wanted);
+        self.find_each(wanted, |name| self.find(name))
+    }
+
+    /// The same for a list that may also hold `A..B` and `A..`.
+    pub(crate) fn find_fields(&self, wanted: &[String]) -> Result<Vec<Field>> {
+        self.find_each(wanted, |name| self.find_field(name))
+    }
+
+    fn find_each<T>(&self, wanted: &[String], find: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+        let (mut found, mut rest) = (Vec::new(), wanted);
         let commas = self.layout.columns.iter().map(|column| column.name.matches(',').count()).max();
         while !rest.is_empty() {
-            let longest = rest.len().min(commas.unwrap_or(0) + 1);
-            let joined =
-                (2..=longest).rev().find(|&parts| !self.matching(&rest[..parts].join(",")).is_empty());
+            // A span names two columns.
+            let longest = rest.len().min(2 * commas.unwrap_or(0) + 1);
+            let joined = (2..=longest).rev().find(|&parts| {
+                let name = rest[..parts].join(",");
+                !self.matching(&name).is_empty() || name.contains("..") && find(&name).is_ok()
+            });
             let (name, after) = rest.split_at(joined.unwrap_or(1));
-            columns.push(self.find(&name.join(","))?);
+            found.push(find(&name.join(","))?);
             rest = after;
         }
-        Ok(columns)
+        Ok(found)
+    }
+
+    /// A column that has the very name wins, as R's `Wait..min.` may.
+    pub(crate) fn find_field(&self, wanted: &str) -> Result<Field> {
+        let wanted = wanted.trim();
+        let is_its_name = |column| folded(self.heading(column), |_| true) == folded(wanted, |_| true);
+        if !wanted.contains("..") || (0..self.width()).any(is_its_name) {
+            return self.find(wanted).map(Field::Column);
+        }
+        let split_at = |at: usize| match (self.find(&wanted[..at])?, &wanted[at + 2..]) {
+            (column, "") => Ok(Field::Gap(column)),
+            (start, end) => Ok(Field::Span(start, self.find(end)?)),
+        };
+        // Names match without their dots, so a split with exact names on both sides goes first.
+        let dots = (0..wanted.len()).filter(|&at| wanted.as_bytes()[at..].starts_with(b".."));
+        let mut splits: Vec<Result<Field>> = dots.map(split_at).collect();
+        let is_exact = |split: &Result<Field>| split.as_ref().is_ok_and(|&it| self.field_name(it) == wanted);
+        let best = splits.iter().position(is_exact).or_else(|| splits.iter().position(Result::is_ok));
+        splits
+            .swap_remove(best.unwrap_or(0))
+            .or_else(|error| self.find(wanted).map(Field::Column).or(Err(error)))
     }
 
     pub(crate) fn find(&self, wanted: &str) -> Result<usize> {
@@ -90,13 +125,14 @@ impl Table {
             }
             None => error.or(&format!("the columns are {all}")),
         };
-        let top = (0..self.grid.rows().min(30)).filter(|&row| row + 1 != self.layout.body.start);
+        let searched = if self.grid.dialect.format.is_free_form() { 30 } else { 0 };
+        let top = (0..self.grid.rows().min(searched)).filter(|&row| row + 1 != self.layout.body.start);
         let elsewhere =
             top.into_iter().find(|&row| self.grid.cells(row).any(|cell| cell.eq_ignore_ascii_case(wanted)));
         match elsewhere.map(|row| self.grid.line(row)) {
             Some(line) => error.or(&format!("if line {line} is the header, pass --skip-lines {}", line - 1)),
             None if self.grid.dialect.encoding_guessed => error.or("if they look garbled, set --encoding"),
-            None if self.width() == 1 && !self.grid.dialect.workbook => {
+            None if self.width() == 1 && self.grid.dialect.format == Format::Text => {
                 error.or("if there should be more, set --delimiter")
             }
             None => error,

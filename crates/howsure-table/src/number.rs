@@ -44,6 +44,10 @@ pub(crate) fn truth(cell: &str) -> Option<bool> {
         .map(|pair| pair.1)
 }
 
+pub(crate) fn is_infinity(cell: &str) -> bool {
+    ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 pub(crate) fn is_number(cell: &str) -> bool {
     plain(cell).is_some() || formatted(cell, None).is_some()
 }
@@ -60,7 +64,7 @@ pub(crate) fn formatted(cell: &str, percent: Option<Percent>) -> Option<Formatte
         1 => -1.0,
         _ => return None,
     };
-    let infinite = ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(body));
+    let infinite = is_infinity(body);
     let hundredths = sign == "%" && percent == Some(Percent::Fraction);
     let under = |mark| if infinite { Some(f64::INFINITY) } else { magnitude(body, mark, hundredths) };
     let (point, comma) = (under('.').map(|value| factor * value), under(',').map(|value| factor * value));

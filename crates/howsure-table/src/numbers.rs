@@ -4,6 +4,7 @@ use howsure_core::{Input, Warning};
 
 use crate::error::{Result, quoted};
 use crate::labels::Labels;
+use crate::options::TimeUnit;
 use crate::rows::Origin;
 
 /// Columns of numbers in the file's order, without the rows in which a number or a label is missing.
@@ -14,6 +15,8 @@ pub struct Numbers {
     pub input: Input,
     /// The columns' names as the file spells them, or their numbers.
     pub columns: Vec<String>,
+    /// For each column, its unit if it holds times.
+    pub time_units: Vec<Option<TimeUnit>>,
     /// The values, one row after another.
     pub values: Vec<f64>,
     /// Each row's label in the column given to [`Query::group`](crate::Query::group).
@@ -59,11 +62,22 @@ impl Numbers {
         let width = self.columns.len();
         let values: Vec<f64> =
             rows.iter().flat_map(|row| &self.values[row * width..][columns.clone()]).copied().collect();
+        let time_units = self.time_units[columns.clone()].to_vec();
         let columns = self.columns[columns].to_vec();
         let origin = self.origin.subset(rows, name, columns.join(","));
         let input = Input::from_rows(name, &values, columns.len()).map_err(|error| origin.locate(&error))?;
         let [groups, strata, by] =
             [&self.groups, &self.strata, &self.by].map(|labels| Some(labels.as_ref()?.subset(rows)));
-        Ok(Self { input, columns, values, groups, strata, by, warnings: self.warnings.clone(), origin })
+        Ok(Self {
+            input,
+            columns,
+            time_units,
+            values,
+            groups,
+            strata,
+            by,
+            warnings: self.warnings.clone(),
+            origin,
+        })
     }
 }

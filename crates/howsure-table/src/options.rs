@@ -1,5 +1,6 @@
 //! The options that settle what a file leaves open.
 
+use std::fmt;
 use std::str::FromStr;
 
 /// How to read a file. Whatever is not given is worked out from the file.
@@ -23,17 +24,19 @@ pub struct ReadOptions {
     /// How many rows of totals or notes to skip at the end; 0 keeps every row.
     pub skip_footer: Option<usize>,
     /// More ways to write a missing value, besides an empty cell, `NA`, `N/A`, `NaN` and `null`.
+    /// A number matches by its value.
     pub missing: Vec<String>,
+    /// The unit that times come out in; seconds unless given.
+    pub time_unit: Option<TimeUnit>,
+    /// The order of the numbers in a date such as `03/04/2025`.
+    pub date_order: Option<DateOrder>,
+    /// What a time such as `5:39` stands for.
+    pub short_time: Option<ShortTime>,
+    /// The columns that will be asked for. A name that stands in the first line settles that the line
+    /// is the header, unless it is also a column's number.
+    pub wanted: Vec<String>,
     /// No row below the header is taken for a row of units.
     pub(crate) every_row: bool,
-}
-
-impl ReadOptions {
-    pub(crate) fn is_missing(&self, cell: &str) -> bool {
-        const USUAL: [&str; 7] = ["", "NA", "N/A", "NaN", "null", "#N/A", "<NA>"];
-        let given = self.missing.iter().map(|word| word.trim());
-        USUAL.into_iter().chain(given).any(|word| word.eq_ignore_ascii_case(cell))
-    }
 }
 
 /// What separates columns. It parses from a character, or from a name such as `tab` or `none`.
@@ -99,6 +102,100 @@ pub enum Percent {
     Number,
     /// 0.12
     Fraction,
+}
+
+/// A unit of time. It displays as its name in the plural.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Seconds.
+    #[default]
+    Seconds,
+    /// Minutes.
+    Minutes,
+    /// Hours.
+    Hours,
+    /// Days of 24 hours.
+    Days,
+}
+
+impl TimeUnit {
+    /// Every unit, from the shortest.
+    pub const ALL: &[Self] = &[Self::Seconds, Self::Minutes, Self::Hours, Self::Days];
+
+    /// The name in the plural, such as `minutes`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Seconds => "seconds",
+            Self::Minutes => "minutes",
+            Self::Hours => "hours",
+            Self::Days => "days",
+        }
+    }
+
+    pub(crate) fn seconds(self) -> u32 {
+        match self {
+            Self::Seconds => 1,
+            Self::Minutes => 60,
+            Self::Hours => 3600,
+            Self::Days => 86_400,
+        }
+    }
+}
+
+impl fmt::Display for TimeUnit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// The order of a date's three numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// `03/04/2025` is in April.
+    DayMonthYear,
+    /// `03/04/2025` is in March.
+    MonthDayYear,
+    /// `03/04/25` is in 2003.
+    YearMonthDay,
+}
+
+impl DateOrder {
+    /// Every order.
+    pub const ALL: &[Self] = &[Self::DayMonthYear, Self::MonthDayYear, Self::YearMonthDay];
+
+    /// `dmy`, `mdy` or `ymd`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DayMonthYear => "dmy",
+            Self::MonthDayYear => "mdy",
+            Self::YearMonthDay => "ymd",
+        }
+    }
+}
+
+/// What a time with one colon, such as `5:39`, stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShortTime {
+    /// Five hours and 39 minutes.
+    HoursMinutes,
+    /// Five minutes and 39 seconds.
+    MinutesSeconds,
+}
+
+impl ShortTime {
+    /// Both meanings.
+    pub const ALL: &[Self] = &[Self::HoursMinutes, Self::MinutesSeconds];
+
+    /// `h:mm` or `m:ss`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::HoursMinutes => "h:mm",
+            Self::MinutesSeconds => "m:ss",
+        }
+    }
 }
 
 /// A text encoding. It parses from a name such as `utf-8`, `windows-1251` or `shift_jis`.

@@ -6,10 +6,12 @@ use howsure_core::Warning;
 
 use crate::Table;
 use crate::column::Contents;
-use crate::dataset::{TargetKind, Variable};
+use crate::dataset::TargetKind;
 use crate::error::Result;
 use crate::factor::Factor;
+use crate::field::{Field, Variable};
 use crate::labels::{Labels, without_point_zero};
+use crate::options::TimeUnit;
 use crate::rows::{CompleteCases, Origin};
 
 /// A column of numbers or of labels.
@@ -20,6 +22,8 @@ pub struct Column {
     pub name: String,
     /// A value for each row.
     pub values: Values,
+    /// Its unit, if it holds times.
+    pub time_unit: Option<TimeUnit>,
 }
 
 /// What a [`Column`] holds.
@@ -64,55 +68,68 @@ impl Table {
         group: Option<&str>,
         kind: TargetKind,
     ) -> Result<Predictions> {
-        let (target_at, predicted_at) = (self.find(target)?, self.find_all(predicted)?);
+        let mut fields = vec![self.find_field(target)?];
+        fields.extend(self.find_fields(predicted)?);
         let group_at = group.map(|group| self.find(group)).transpose()?;
-        let mut named = HashSet::from([target_at]);
-        if let Some(&twice) = predicted_at.iter().chain(&group_at).find(|&&column| !named.insert(column)) {
+        let mut named = HashSet::new();
+        let mut all = fields.iter().copied().chain(group_at.map(Field::Column));
+        if let Some(twice) = all.find(|&field| !named.insert(field)) {
             let problem = "is named twice among --target, --predicted and --group; name it once";
-            return Err(self.error(problem).in_column(&self.name(twice)));
+            return Err(self.error(problem).in_column(&self.field_name(twice)));
         }
 
-        let target = match (self.contents(target_at), kind) {
-            (Contents::Text, TargetKind::ByContents) => {
-                Variable::Categories(Factor::of_text(self, target_at))
-            }
-            (Contents::Empty, _) => Variable::Numbers(self.numbers(target_at, Contents::Empty)?),
-            (_, TargetKind::Classes) => Variable::Categories(Factor::of_text(self, target_at)),
-            (contents, _) => Variable::Numbers(self.numbers(target_at, contents)?),
-        };
-        let predicted = predicted_at.iter().map(|&column| Ok((column, self.predicted(column, &target)?)));
-        let mut variables = predicted.collect::<Result<Vec<_>>>()?;
-        variables.insert(0, (target_at, target));
-        let group = group_at.map(|column| (column, Factor::of_text(self, column)));
+        let group = group_at.map(|at| Ok((self.name(at), Factor::of_text(self, at)?))).transpose()?;
+        let mut variables: Vec<(String, Variable<'_>)> = Vec::new();
+        for field in fields {
+            let variable = match (field.column(), variables.first()) {
+                (None, _) => {
+                    Variable::Numbers(self.measure(field, group.as_ref().map(|it| &it.1).as_slice())?)
+                }
+                (Some(column), None) => self.true_values(column, kind)?,
+                (Some(column), Some((_, target))) => self.predicted(column, target)?,
+            };
+            variables.push((self.field_name(field), variable));
+        }
 
         let mut complete = CompleteCases::new(self);
         let (mut classes, mut with_classes) = (BTreeSet::new(), Vec::new());
-        for (column, variable) in &variables {
+        for (name, variable) in &variables {
             match variable {
-                Variable::Numbers(values) => complete.require(*column, values.iter().map(|v| v.is_nan())),
+                Variable::Numbers(measured) => complete.require_numbers(name, measured),
                 Variable::Categories(factor) => {
-                    complete.require(*column, factor.missing());
+                    complete.require_labels(name, factor);
                     classes.extend(factor.names.iter().cloned());
-                    with_classes.push(self.name(*column));
+                    with_classes.push(name.as_str());
                 }
             }
         }
-        group.iter().for_each(|(column, factor)| complete.require_labels(*column, factor));
-        let parts = [("target".to_owned(), Some(target_at)), ("groups".to_owned(), group_at)].into_iter();
-        let parts = parts.chain(predicted_at.iter().map(|&column| (self.name(column), Some(column))));
-        let parts = parts.map(|(part, column)| (part, column.map(|column| self.name(column))));
+        group.iter().for_each(|(name, factor)| complete.require_distinct_labels(name, factor));
+        let target_name = &variables[0].0;
+        let parts = [("target", Some(target_name)), ("groups", group.as_ref().map(|(name, _)| name))];
+        let parts = parts.into_iter().chain(variables[1..].iter().map(|(name, _)| (&**name, Some(name))));
+        let parts = parts.map(|(part, column)| (part.to_owned(), column.cloned()));
         let (rows, origin, mut warnings) = complete.finish(parts.collect());
         if rows.is_empty() {
-            return Err(origin.error(&self.name(target_at), None, "has no row with every value"));
+            return Err(origin.error(target_name, None, "has no row with every value"));
         }
         // A prediction of "Yes" for the class "yes" would count as wrong.
         let classes = Factor { names: classes.into_iter().collect(), codes: Vec::new() };
         warnings.extend(classes.similar(&with_classes.join(" or ")));
 
         let mut predicted: Vec<Column> =
-            variables.iter().map(|(column, variable)| self.kept(*column, variable, &rows)).collect();
-        let groups = group.map(|(column, factor)| Labels::new(self.name(column), &factor, &rows));
+            variables.iter().map(|(name, variable)| kept(name, variable, &rows)).collect();
+        let groups = group.map(|(name, factor)| Labels::new(name, &factor, &rows));
         Ok(Predictions { target: predicted.remove(0), predicted, groups, warnings, origin })
+    }
+
+    fn true_values(&self, column: usize, kind: TargetKind) -> Result<Variable<'_>> {
+        match (self.contents(column), kind) {
+            (Contents::Text | Contents::Dates, TargetKind::ByContents)
+            | (Contents::Text | Contents::Dates | Contents::Numbers(_), TargetKind::Classes) => {
+                Ok(Variable::Categories(Factor::of_text(self, column)?))
+            }
+            (contents, _) => self.measure_column(column, contents).map(Variable::Numbers),
+        }
     }
 
     fn predicted(&self, column: usize, target: &Variable<'_>) -> Result<Variable<'_>> {
@@ -121,23 +138,22 @@ impl Table {
             let classes: HashSet<&str> = target.names.iter().map(|name| without_point_zero(name)).collect();
             let is_class = |(_, cell)| classes.contains(without_point_zero(cell));
             let is_labels = match contents {
-                Contents::Text => true,
+                Contents::Text | Contents::Dates => true,
                 Contents::Empty => false,
                 _ => self.present(column).all(is_class),
             };
             if is_labels {
-                return Ok(Variable::Categories(Factor::of_text(self, column)));
+                return Ok(Variable::Categories(Factor::of_text(self, column)?));
             }
         }
-        self.numbers(column, contents).map(Variable::Numbers)
+        self.measure_column(column, contents).map(Variable::Numbers)
     }
+}
 
-    fn kept(&self, column: usize, variable: &Variable<'_>, rows: &[usize]) -> Column {
-        let name = self.name(column);
-        let values = match variable {
-            Variable::Numbers(values) => Values::Numbers(rows.iter().map(|&row| values[row]).collect()),
-            Variable::Categories(factor) => Values::Labels(Labels::new(name.clone(), factor, rows)),
-        };
-        Column { name, values }
-    }
+fn kept(name: &str, variable: &Variable<'_>, rows: &[usize]) -> Column {
+    let (values, time_unit) = match variable {
+        Variable::Numbers(it) => (Values::Numbers(rows.iter().map(|&row| it.values[row]).collect()), it.unit),
+        Variable::Categories(factor) => (Values::Labels(Labels::new(name.into(), factor, rows)), None),
+    };
+    Column { name: name.into(), values, time_unit }
 }

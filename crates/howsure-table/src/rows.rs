@@ -3,13 +3,14 @@
 use howsure_core::{Error, Warning, WarningCode};
 
 use crate::Table;
-use crate::error::{TableError, counted, shortened, some_of};
+use crate::error::{FileName, TableError, counted, shortened, some_of};
 use crate::factor::Factor;
+use crate::field::Measured;
 
 /// Where the rows of an input or a data set came from.
 #[derive(Clone, Debug)]
 pub struct Origin {
-    file: String,
+    file: FileName,
     lines: Vec<u32>,
     /// The names by which an [`Error::Data`] may call these data, each with its column if it is one.
     parts: Vec<(String, Option<String>)>,
@@ -67,10 +68,12 @@ pub(crate) struct CompleteCases<'a> {
     table: &'a Table,
     keep: Vec<bool>,
     /// The columns with missing values, and how many each has.
-    missing_counts: Vec<(usize, usize)>,
+    missing_counts: Vec<(String, usize)>,
+    /// The rows that are not kept although nothing is missing from them.
+    without_value: Vec<usize>,
     /// Missing values that left a whole line blank.
     blanks: usize,
-    label_warnings: Vec<Warning>,
+    column_warnings: Vec<Warning>,
 }
 
 impl<'a> CompleteCases<'a> {
@@ -86,25 +89,37 @@ impl<'a> CompleteCases<'a> {
             table,
             keep: vec![true; table.rows()],
             missing_counts: Vec::new(),
+            without_value: Vec::new(),
             blanks: blanks.count(),
-            label_warnings: Vec::new(),
+            column_warnings: Vec::new(),
         }
     }
 
-    pub(crate) fn require(&mut self, column: usize, missing: impl Iterator<Item = bool>) {
+    fn require(&mut self, column: &str, missing: impl Iterator<Item = bool>) {
         let mut count = self.blanks;
         for (keep, missing) in self.keep.iter_mut().zip(missing) {
             *keep &= !missing;
             count += usize::from(missing);
         }
-        if count > 0 && !self.missing_counts.contains(&(column, count)) {
-            self.missing_counts.push((column, count));
-        }
+        self.missing_counts.extend((count > 0).then(|| (column.to_owned(), count)));
     }
 
-    pub(crate) fn require_labels(&mut self, column: usize, factor: &Factor<'_>) {
-        self.require(column, factor.missing());
-        self.label_warnings.extend(factor.similar(&self.table.name(column)));
+    pub(crate) fn require_numbers(&mut self, column: &str, measured: &Measured) {
+        let mut missing: Vec<bool> = measured.values.iter().map(|value| value.is_nan()).collect();
+        measured.without_value.iter().for_each(|&row| missing[row] = false);
+        self.require(column, missing.into_iter());
+        self.without_value.extend(&measured.without_value);
+        self.column_warnings.extend(measured.warning.clone());
+    }
+
+    pub(crate) fn require_labels(&mut self, column: &str, factor: &Factor<'_>) {
+        self.require(column, factor.codes.iter().map(Option::is_none));
+    }
+
+    /// The same, with a warning if two of the labels may be one, mistyped.
+    pub(crate) fn require_distinct_labels(&mut self, column: &str, factor: &Factor<'_>) {
+        self.require_labels(column, factor);
+        self.column_warnings.extend(factor.similar(column));
     }
 
     /// The rows kept, their origin, and the warnings about the table and the rows dropped.
@@ -113,16 +128,16 @@ impl<'a> CompleteCases<'a> {
         parts: Vec<(String, Option<String>)>,
     ) -> (Vec<usize>, Origin, Vec<Warning>) {
         let table = self.table;
+        let (all, complete) = (table.rows() + self.blanks, self.keep.iter().filter(|&&keep| keep).count());
+        self.without_value.iter().for_each(|&row| self.keep[row] = false);
         let rows: Vec<usize> = (0..table.rows()).filter(|&row| self.keep[row]).collect();
-        let all = table.rows() + self.blanks;
-        self.missing_counts
-            .sort_by_cached_key(|&(column, count)| (std::cmp::Reverse(count), table.name(column)));
-        let dropped = (rows.len() < all).then(|| {
-            let in_words = |&(column, count): &(usize, usize)| {
-                format!("{count} in column {}", shortened(&table.name(column)))
-            };
-            let missing_counts = some_of(self.missing_counts.iter().map(in_words));
-            format!("{} of {} for missing values ({missing_counts})", all - rows.len(), counted(all, "row"))
+        self.missing_counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        self.missing_counts.dedup();
+        let dropped = (complete < all).then(|| {
+            let in_words =
+                |(column, count): &(String, usize)| format!("{count} in column {}", shortened(column));
+            let counts = some_of(self.missing_counts.iter().map(in_words));
+            format!("{} of {} for missing values ({counts})", all - complete, counted(all, "row"))
         });
         let mut warnings = table.layout.warnings.clone();
         warnings.extend(dropped.iter().map(|dropped| {
@@ -131,8 +146,8 @@ impl<'a> CompleteCases<'a> {
             );
             Warning::new(WarningCode::RowsDropped, message)
         }));
-        self.label_warnings.dedup();
-        warnings.append(&mut self.label_warnings);
+        self.column_warnings.dedup();
+        warnings.append(&mut self.column_warnings);
         let lines = rows.iter().map(|&row| table.line(row) as u32).collect();
         (rows, Origin { file: table.file.clone(), lines, parts, dropped }, warnings)
     }

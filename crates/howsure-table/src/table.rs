@@ -6,15 +6,15 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use crate::error::{self, Result, TableError};
-use crate::grid::{self, Grid};
+use crate::error::{self, FileName, Result, TableError};
+use crate::formats;
+use crate::grid::{self, Format, Grid};
 use crate::layout::Layout;
 use crate::options::{Decimal, ReadOptions};
-use crate::{bytes, decode, delimited, workbook};
 
 /// A file's columns and rows. It holds all the file's text, so drop it once the data are out.
 pub struct Table {
-    pub(crate) file: String,
+    pub(crate) file: FileName,
     pub(crate) grid: Grid,
     pub(crate) layout: Layout,
     pub(crate) options: ReadOptions,
@@ -26,7 +26,7 @@ impl fmt::Debug for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (rows, columns) = (self.rows(), self.width());
         f.debug_struct("Table")
-            .field("file", &self.file)
+            .field("file", &self.file.name)
             .field("rows", &rows)
             .field("columns", &columns)
             .finish()
@@ -34,7 +34,7 @@ impl fmt::Debug for Table {
 }
 
 impl Table {
-    /// Reads a text file or a workbook. The path `-` is standard input, which can be read only once.
+    /// Reads a file, whose format is told by its content. The path `-` is standard input, which can be read only once.
     ///
     /// # Errors
     /// If the file cannot be read, is past a limit, or holds no table that can be told for sure.
@@ -43,12 +43,13 @@ impl Table {
         if path == Path::new("-") {
             let file = "standard input";
             if io::stdin().is_terminal() {
-                return Err(TableError::new("is a terminal; pipe the data in, or name a file").in_file(file));
+                return Err(TableError::new("is a terminal; pipe the data in, or name a file")
+                    .in_file(&FileName::new(file)));
             }
             return Self::from_reader(file, io::stdin().lock(), options);
         }
         let file = path.display().to_string();
-        let unreadable = |error| TableError::unreadable(&error).in_file(&file);
+        let unreadable = |error| TableError::unreadable(&error).in_file(&FileName::new(&file));
         let opened = File::open(path).map_err(unreadable)?;
         let size = opened.metadata().map_err(unreadable)?.len();
         Self::from_sized_reader(&file, opened, size, options)
@@ -70,21 +71,13 @@ impl Table {
         options: &ReadOptions,
     ) -> Result<Self> {
         let read = || {
-            let bytes = bytes::read_within_limits(reader, size)?;
-            let mut grid = if bytes.starts_with(bytes::ZIP) {
-                workbook::read(&bytes, options)?
-            } else {
-                let (text, guessed) = decode::text(bytes, options.encoding.map(|encoding| encoding.0))?;
-                let mut grid = delimited::read(&text, options)?;
-                grid.dialect.encoding_guessed = guessed;
-                grid
-            };
+            let mut grid = formats::read(reader, size, options)?;
             grid.transpose_single_row();
             let layout = Layout::find(&grid, options)?;
-            let (file, options) = (file.to_owned(), options.clone());
-            Ok(Self { file, grid, layout, options, shared_decimal: OnceCell::new() })
+            let file = FileName { has_rows: grid.dialect.format == Format::Parquet, ..FileName::new(file) };
+            Ok(Self { file, grid, layout, options: options.clone(), shared_decimal: OnceCell::new() })
         };
-        read().map_err(|error: TableError| error.in_file(file))
+        read().map_err(|error: TableError| error.in_file(&FileName::new(file)))
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -105,6 +98,10 @@ impl Table {
         self.padded_cells(column).map(grid::trim)
     }
 
+    pub(crate) fn cell(&self, row: usize, column: usize) -> &str {
+        self.grid.cell(self.layout.body.start + row, self.layout.columns[column].position)
+    }
+
     pub(crate) fn line(&self, row: usize) -> usize {
         self.grid.line(self.layout.body.start + row)
     }
@@ -115,7 +112,12 @@ impl Table {
 
     /// An error that quotes a cell and goes on with `problem`.
     pub(crate) fn cell_error(&self, row: usize, column: usize, problem: &str) -> TableError {
-        let cell = error::quoted(self.cells(column).nth(row).unwrap_or_default());
+        let cell = error::quoted(self.cell(row, column));
         self.error(format!("{cell} {problem}")).on_line(self.line(row)).in_column(&self.name(column))
+    }
+
+    /// A fault of a whole column, shown on its first value.
+    pub(crate) fn first_cell_error(&self, column: usize, problem: &str) -> TableError {
+        self.cell_error(self.present(column).next().map_or(0, |(row, _)| row), column, problem)
     }
 }

@@ -51,5 +51,17 @@ fn a_workbook_is_held_to_its_stated_size() {
         table(bytes, "")
     };
     assert_refused(stating(1 << 31), &["when unpacked"]);
-    assert_refused(stating(1), &["not an .xlsx workbook that can be read"]);
+    assert_refused(stating(1), &["not a workbook that can be read"]);
+}
+
+#[test]
+fn the_limits_apply_to_what_is_unpacked() {
+    let packed = |byte| super::formats::gzip(&vec![byte; 1 << 20]).repeat(4000);
+    assert_refused(table(packed(b'\n'), ""), &["20000000 lines"]);
+    assert_refused(table(packed(b'1'), ""), &["on one line"]);
+
+    let cell =
+        r#"<table:table-cell table:number-columns-repeated="16000" office:value="1"></table:table-cell>"#;
+    let rows = format!(r#"<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>"#);
+    assert_refused(table(crate::fuzz::open_document(rows.as_bytes()), ""), &["when unpacked"]);
 }

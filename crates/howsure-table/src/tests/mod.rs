@@ -1,22 +1,29 @@
 //! Files go in as bytes and flags as words, as they do from the command.
 
 mod datasets;
+mod formats;
 mod forms;
 mod labelled;
+mod layouts;
 mod limits;
 mod properties;
 mod records;
 mod refusals;
+mod times;
 mod workbooks;
 
 use howsure_core::Warning;
 
 use super::error::Result;
-use super::{Decimal, Numbers, Percent, Query, ReadOptions, Table};
+use super::{DateOrder, Decimal, Numbers, Percent, Query, ReadOptions, ShortTime, Table, TimeUnit};
 
 /// Each `--flag` and its value.
 fn pairs(flags: &str) -> impl Iterator<Item = (&str, &str)> {
     flags.split("--").skip(1).map(|flag| flag.trim().split_once(' ').unwrap())
+}
+
+fn named<T: Copy>(all: &[T], name: fn(T) -> &'static str, given: &str) -> Option<T> {
+    Some(*all.iter().find(|&&item| name(item) == given).unwrap())
 }
 
 fn options(flags: &str) -> ReadOptions {
@@ -33,6 +40,9 @@ fn options(flags: &str) -> ReadOptions {
             ("skip-lines", count) => options.skip_lines = Some(count.parse().unwrap()),
             ("skip-footer", count) => options.skip_footer = Some(count.parse().unwrap()),
             ("missing", codes) => options.missing = names(codes),
+            ("time-unit", name) => options.time_unit = named(TimeUnit::ALL, TimeUnit::name, name),
+            ("date-order", name) => options.date_order = named(DateOrder::ALL, DateOrder::name, name),
+            ("short-time", name) => options.short_time = named(ShortTime::ALL, ShortTime::name, name),
             other => panic!("no option {other:?}"),
         }
     }
@@ -52,7 +62,8 @@ fn query(columns: &str) -> Query {
 }
 
 fn numbers(file: impl AsRef<[u8]>, columns: &str, flags: &str) -> Result<Numbers> {
-    table(file, flags)?.input(&query(columns).width(1))
+    let options = ReadOptions { wanted: names(columns), ..options(flags) };
+    Table::from_reader("f.csv", file.as_ref(), &options)?.input(&query(columns).width(1))
 }
 
 /// The values of a file that has to read without a warning.

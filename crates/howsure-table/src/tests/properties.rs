@@ -118,7 +118,11 @@ proptest! {
         let name = |column: usize| if saving.header { format!("É{column}") } else { (column + 1).to_string() };
         let columns: Vec<String> = (0..width).map(name).collect();
         let expected: Vec<f64> = rows.iter().flat_map(|row| &row.0[..width]).map(|&n| n as f64 / 100.0).collect();
-        prop_assert_eq!(values(&file, &columns.join(","), flags), expected, "{:?}", shown);
+        let read = numbers(&file, &columns.join(","), flags).unwrap_or_else(|error| panic!("{shown:?}: {error}"));
+        prop_assert_eq!(read.values, expected, "{:?}", shown);
+        // A first row of millions above single digits is rightly doubted.
+        let is_due = |warning: &Warning| !saving.header && warning.message.contains("--header yes");
+        prop_assert!(read.warnings.iter().all(is_due), "{:?}", shown);
 
         let table = table(&file, flags).unwrap();
         prop_assert_eq!(table.width(), width + usize::from(labelled), "{:?}", shown);

@@ -56,3 +56,40 @@ fn dates_are_not_numbers() {
     let selection = Selection { target: "x".into(), ..Selection::default() };
     assert_refused(table.dataset(&selection, TargetKind::Numbers), &["column day", "dates or times"]);
 }
+
+#[test]
+fn numbers_stored_as_text_follow_the_rules_for_text() {
+    let mut book = book(&[("data", &[])]);
+    book.worksheet_from_index(0).unwrap().write_column(3, 1, ["3.410", "7.080", "12.500"]).unwrap();
+    let bytes = book.save_to_buffer().unwrap();
+    assert_refused(numbers(&bytes, "", ""), &["line 4", "--decimal"]);
+    assert_eq!(values(&bytes, "", "--decimal comma"), [3410.0, 7080.0, 12500.0]);
+    assert_eq!(values(&bytes, "", "--decimal point"), [3.41, 7.08, 12.5]);
+}
+
+#[test]
+fn a_formula_that_was_never_calculated_is_not_a_zero_or_a_blank() {
+    let mut book = book(&[("data", &[1.5, 2.5, 4.0])]);
+    let sheet = book.worksheet_from_index(0).unwrap().write(2, 2, "twice").unwrap();
+    sheet.write_column(3, 2, ["=2*B4", "=2*B5", "=2*B6"].map(Formula::new)).unwrap();
+    let bytes = book.save_to_buffer().unwrap();
+    assert_refused(numbers(&bytes, "twice", ""), &["line 4, column twice", "formula"]);
+    assert_eq!(values(&bytes, "x", ""), [1.5, 2.5, 4.0]);
+    let blank =
+        br#"<row r="1"><c r="A1" t="s"><v>0</v></c></row><row r="2"><c r="A2"><f>1+1</f><v/></c></row>"#;
+    assert_refused(numbers(crate::fuzz::workbook(blank), "x", ""), &["line 2", "formula"]);
+}
+
+#[test]
+fn a_workbook_s_own_times_are_times() {
+    let mut book = book(&[("data", &[5.0, 7.0, 6.0, 2.0])]);
+    let sheet = book.worksheet_from_index(0).unwrap().write_row(2, 2, ["came", "took"]).unwrap();
+    for (row, minutes) in (3..).zip([0.0, 1.0, 3.0, 1500.0]) {
+        let format = |code| Format::new().set_num_format(code);
+        sheet.write_with_format(row, 2, 45_000.0 + minutes / 1440.0, &format("m/d/yy h:mm")).unwrap();
+        sheet.write_with_format(row, 3, minutes / 1440.0, &format("[h]:mm")).unwrap();
+    }
+    let bytes = book.save_to_buffer().unwrap();
+    assert_eq!(values(&bytes, "came..", "--time-unit minutes"), [1.0, 2.0, 1497.0]);
+    assert_eq!(values(&bytes, "took", "--time-unit minutes"), [0.0, 1.0, 3.0, 1500.0]);
+}

@@ -1,16 +1,24 @@
 //! From delimited text to a grid.
 
+use super::sniff;
+use super::split::{first_line, split, tidy_quotes};
 use crate::error::{Result, TableError};
 use crate::grid::{Grid, trim};
 use crate::options::{Delimiter, ReadOptions};
-use crate::sniff;
-use crate::split::{first_line, split, tidy_quotes};
 
 const FENCE: &str = "```";
 
-pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Grid> {
-    options.delimiter.map(Delimiter::checked).transpose().map_err(TableError::new)?;
-    let mut rest = text.trim_start_matches('\u{feff}');
+/// What the lines above the rows said, and the text after them.
+pub(super) struct Preamble<'a> {
+    pub(super) rest: &'a str,
+    /// The line that `rest` starts on.
+    pub(super) line: usize,
+    declared: Option<Delimiter>,
+    comment: &'a str,
+}
+
+/// Passes over skipped lines, comments, a `sep=` line and Markdown's fences.
+pub(super) fn preamble<'a>(mut rest: &'a str, options: &ReadOptions) -> Preamble<'a> {
     let (mut line, mut declared, mut comment) = (1, None, "");
     while !rest.is_empty() {
         let (first, after) = first_line(rest);
@@ -26,13 +34,15 @@ pub(crate) fn read(text: &str, options: &ReadOptions) -> Result<Grid> {
         (rest, line) = (after, line + 1);
     }
     let rest = rest.trim_end().strip_suffix(FENCE).unwrap_or(rest);
-    if ["{\"", "[{", "{\n", "[\n", "{\r", "[\r", "<?xml", "<!", "<html"].iter().any(|s| rest.starts_with(s)) {
-        return Err(TableError::new("looks like JSON, XML or HTML; save the table as CSV"));
-    }
+    Preamble { rest, line, declared, comment }
+}
 
+pub(super) fn read(preamble: &Preamble<'_>, options: &ReadOptions) -> Result<Grid> {
+    let &Preamble { rest, line, declared, comment } = preamble;
+    options.delimiter.map(Delimiter::checked).transpose().map_err(TableError::new)?;
     let (delimiter, maybe_one_column) = match options.delimiter.or(declared) {
         Some(delimiter) => (delimiter, false),
-        None => sniff::delimiter(rest, options),
+        None => sniff::delimiter(rest, line, options)?,
     };
     let mut grid = split(&tidy_quotes(rest, delimiter, line)?, delimiter, line)?;
     grid.dialect.maybe_one_column = maybe_one_column;

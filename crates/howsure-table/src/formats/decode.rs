@@ -2,14 +2,15 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::bytes::line_ends;
+use super::bytes::line_ends;
 use crate::error::{Result, TableError};
 
 /// How files that are not text begin, and what to do about each.
-const NOT_TEXT: [(&[u8], &str); 7] = [
-    (b"\x1f\x8b", "is compressed with gzip; unpack it, or pipe it in with - as the file"),
-    (b"\xd0\xcf\x11\xe0", "is an old .xls workbook or has a password; save it as plain .xlsx or CSV"),
-    (b"PAR1\x15", "is a Parquet file; save it as CSV"),
+const NOT_TEXT: &[(&[u8], &str)] = &[
+    (b"\x28\xb5\x2f\xfd", "is compressed with zstd; unpack it, or pipe it in with - as the file"),
+    (b"\xfd7zXZ", "is compressed with xz; unpack it, or pipe it in with - as the file"),
+    (b"BZh91AY", "is compressed with bzip2; unpack it, or pipe it in with - as the file"),
+    (b"ARROW1\0", "is an Arrow or Feather file; save it as Parquet or CSV"),
     (b"%PDF-", "is a PDF file; save the table as CSV"),
     (b"\x93NUMPY", "is a NumPy file; save it as CSV"),
     (b"\xff\xfe\0\0", "is UTF-32 text; save it as UTF-8"),
@@ -17,9 +18,12 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
 ];
 
 /// The text, and whether its encoding was a guess.
-pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<(String, bool)> {
+pub(super) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<(String, bool)> {
     if let Some((_, problem)) = NOT_TEXT.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(TableError::new(*problem));
+    }
+    if bytes.get(256..262) == Some(b"\0ustar") {
+        return Err(TableError::new("is a tar archive; unpack it, and name a file from it"));
     }
     let head = &bytes[..bytes.len().min(1024)];
     let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
@@ -32,7 +36,7 @@ pub(crate) fn text(bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<(
         return Ok((text.into_owned(), false));
     }
     if head.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25)).count() > head.len() / 50 + 1 {
-        return Err(TableError::new("is not text or an .xlsx workbook; save the table as CSV"));
+        return Err(TableError::new("is not text, a workbook or a Parquet file; save the table as CSV"));
     }
     let bytes = match String::from_utf8(bytes) {
         Ok(text) => return Ok((text, false)),

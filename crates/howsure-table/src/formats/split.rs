@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use crate::bytes::{line_ends, occurrences};
+use super::bytes::{line_ends, occurrences};
 use crate::error::{Result, TableError};
 use crate::grid::Grid;
 use crate::limits;
 use crate::options::Delimiter;
 
 /// The first line, without its end, and the text after it.
-pub(crate) fn first_line(text: &str) -> (&str, &str) {
+pub(super) fn first_line(text: &str) -> (&str, &str) {
     let (line, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
     (line, rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default())
 }
@@ -25,7 +25,7 @@ fn byte(delimiter: Delimiter) -> u8 {
 
 /// Drops the spaces before an opening quote and refuses a quote that is left open. The csv crate
 /// would take the first as text, and let the second swallow the lines that follow.
-pub(crate) fn tidy_quotes(text: &str, delimiter: Delimiter, line: usize) -> Result<Cow<'_, str>> {
+pub(super) fn tidy_quotes(text: &str, delimiter: Delimiter, line: usize) -> Result<Cow<'_, str>> {
     let mark = byte(delimiter);
     let is_padding = |c: char| matches!(c, ' ' | '\t') && c as u8 != mark;
     let is_edge = |next: Option<u8>| next.is_none_or(|next| [mark, b'\n', b'\r'].contains(&next));
@@ -60,7 +60,7 @@ pub(crate) fn tidy_quotes(text: &str, delimiter: Delimiter, line: usize) -> Resu
 }
 
 /// Splits `text`, which starts on `line`, into cells.
-pub(crate) fn split(text: &str, delimiter: Delimiter, mut line: usize) -> Result<Grid> {
+pub(super) fn split(text: &str, delimiter: Delimiter, mut line: usize) -> Result<Grid> {
     let (bytes, mark) = (text.as_bytes(), byte(delimiter));
     let spaced = delimiter == Delimiter::Spaces;
     if !spaced {
