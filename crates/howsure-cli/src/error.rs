@@ -77,7 +77,11 @@ impl From<Error> for CommandError {
 
 impl From<TableError> for CommandError {
     fn from(error: TableError) -> Self {
-        Self::usage(error.to_string())
+        if error.is_out_of_memory() {
+            Self::failed(error.to_string())
+        } else {
+            Self::usage(error.to_string())
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use howsure_core::plan::Sampling;
 use crate::error::{CommandError, Result};
 use crate::flags::Common;
 use crate::output::{Data, Description};
-use crate::table::{Numbers, Origin, Query, Source, Table};
+use crate::table::{Numbers, Origin, Query, Source, TimeUnit};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Inputs {
     pub(crate) inputs: Vec<Input>,
     /// For each input, its columns' names as the file spells them.
     pub(crate) columns: Vec<Vec<String>>,
+    /// For each input, its unit if it holds times.
+    pub(crate) time_units: Vec<Option<TimeUnit>>,
     origins: Vec<Origin>,
     warnings: Vec<Warning>,
 }
@@ -29,7 +31,8 @@ impl Inputs {
             if found[at].is_some() {
                 continue;
             }
-            let table = Table::read(&first.path, &common.read.options())?;
+            let served = sources.iter().filter(|(_, source)| source.path == first.path);
+            let table = common.read.table(&first.path, served.flat_map(|(_, source)| &source.columns))?;
             for (slot, (name, source)) in found.iter_mut().zip(sources) {
                 if source.path == first.path {
                     *slot = Some(table.input(&Query::new(&source.columns).named(*name).width(1))?);
@@ -51,6 +54,11 @@ impl Inputs {
     /// The units in each input.
     pub(crate) fn sizes(&self) -> Result<Vec<usize>> {
         Ok(Sampling::new(&self.inputs).map_err(|error| self.explain(error))?.sizes())
+    }
+
+    /// The unit of any times among the inputs.
+    pub(crate) fn time_unit(&self) -> Option<TimeUnit> {
+        self.time_units.iter().find_map(|&unit| unit)
     }
 
     /// A library error, with the file, line and column if it is about these inputs.
@@ -77,6 +85,7 @@ impl FromIterator<Numbers> for Inputs {
         for numbers in all {
             inputs.inputs.push(numbers.input);
             inputs.columns.push(numbers.columns);
+            inputs.time_units.push(numbers.time_units.iter().find_map(|&unit| unit));
             inputs.origins.push(numbers.origin);
             for warning in numbers.warnings {
                 if !inputs.warnings.contains(&warning) {

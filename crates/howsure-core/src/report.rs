@@ -38,6 +38,9 @@ pub struct Report {
     pub objective: Option<String>,
     /// With a target width, whether it was reached.
     pub target: Option<Target>,
+    /// The unit that a file's times and durations were turned into, such as `seconds`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<String>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }

@@ -42,6 +42,7 @@ pub fn csv(report: &Report) -> String {
         cells.push(best.map(|best| best.to_string()).unwrap_or_default());
         cells.extend(shared.clone());
         cells.extend(labels.map(|label| label.map(|label| without_formulas(label)).unwrap_or_default()));
+        cells.extend(report.time_unit.as_deref().map(without_formulas));
         cells
     };
     let results = report.results.iter().map(|result| {
@@ -61,7 +62,8 @@ pub fn csv(report: &Report) -> String {
 
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);
-    let mut rows = [HEADER.map(str::to_owned).to_vec()].into_iter().chain(results).chain(differences);
+    let header = HEADER.into_iter().chain(report.time_unit.as_ref().map(|_| "time_unit"));
+    let mut rows = [header.map(str::to_owned).collect()].into_iter().chain(results).chain(differences);
     rows.try_for_each(|row| writer.write_record(row)).expect("the rows have one length, and go to memory");
     drop(writer);
     String::from_utf8_lossy(&bytes).into_owned()

@@ -52,7 +52,9 @@ impl Words<'_> {
     }
 
     pub(crate) fn estimated(&self) -> String {
-        format!("Estimated: {}.{}", self.description.estimated, self.direction().unwrap_or_default())
+        let unit = self.report.time_unit.as_ref().map(|unit| format!(" Times are in {unit}."));
+        let (unit, direction) = (unit.unwrap_or_default(), self.direction().unwrap_or_default());
+        format!("Estimated: {}.{unit}{direction}", self.description.estimated)
     }
 
     /// Which end of a comparison is best, unless all are level.

@@ -10,7 +10,7 @@ use crate::error::{CommandError, Result};
 use crate::flags::{Common, Loops, values};
 use crate::output::{Data, Description, counted};
 use crate::progress::Bar;
-use crate::table::{Examples, Selection, Table, TargetKind};
+use crate::table::{Examples, Selection, TargetKind};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ Examples:
 #[command(mut_arg("method", |flag| flag.value_parser(values::method(Method::FOR_PREDICTION))))]
 #[command(mut_arg("budget", |flag| flag.help("The most fits for each learner [default: 1000]")))]
 pub(crate) struct Ml {
-    /// A table as text or .xlsx, or - for standard input
+    /// A table (CSV, a workbook, JSON Lines or Parquet), or - for standard input
     file: PathBuf,
 
     /// The column to predict
@@ -71,8 +71,9 @@ impl Ml {
         self.common.refuse_series()?;
         let kind = self.target_kind(&learners)?;
         let printer = self.common.printer([self.file.as_path()])?;
-        let examples =
-            Table::read(&self.file, &self.common.read.options())?.dataset(&self.selection(), kind)?;
+        let named_columns = [&self.target].into_iter().chain(&self.features).chain(&self.common.group);
+        let examples = self.common.read.table(&self.file, named_columns)?.dataset(&self.selection(), kind)?;
+        let printer = printer.with_time_unit(examples.time_unit);
         let data = &examples.dataset;
 
         let (usual_learner, usual_loss) =

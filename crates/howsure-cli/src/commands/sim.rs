@@ -5,7 +5,7 @@ use howsure::Model;
 use howsure::sim::{CallOption, Family, Inventory, Metric, Queue};
 
 use super::check_alternatives;
-use crate::error::Result;
+use crate::error::{CommandError, Result};
 use crate::flags::values::{self, count, number};
 use crate::flags::{Advanced, Common};
 use crate::inputs::Inputs;
@@ -40,6 +40,9 @@ Examples:
   howsure sim option --returns examples/data/returns.csv
   howsure sim option --returns examples/data/returns.csv --strike 110 \\
     --rate -0.01 --method non-nested";
+
+/// Said of a wait unless the inputs are times, whose unit the result names.
+const OWN_UNIT: &str = ", in the data's unit";
 
 #[derive(Subcommand)]
 pub(crate) enum Sim {
@@ -229,10 +232,7 @@ impl QueueFlags {
                 format!("chance of waiting over {limit}"),
                 format!("the chance that the last of {customers} waits longer than {limit}"),
             ),
-            _ => (
-                "mean wait".to_owned(),
-                format!("the mean wait of the first {customers}, in the data's unit"),
-            ),
+            _ => ("mean wait".to_owned(), format!("the mean wait of the first {customers}{OWN_UNIT}")),
         };
         let sources = [("interarrival", &self.interarrival), ("service", &self.service)];
         self.shared.analyse(&models, &sources, Words { quantity, estimated, naming: Some("with") })
@@ -267,6 +267,7 @@ impl Shared {
     ) -> Result<()> {
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
         let data = Inputs::read(sources, &self.common)?.fitted(self.fit)?;
+        self.require_one_unit(&data)?;
         let settings = self.advanced.settings(&self.common, &data.sizes()?)?;
         let models: Vec<(&str, &dyn Model)> =
             models.iter().map(|(name, model)| (name.as_str(), model as _)).collect();
@@ -275,10 +276,26 @@ impl Shared {
                 .map_err(|error| data.explain(error))?;
 
         let Words { quantity, mut estimated, naming } = words;
+        if data.time_unit().is_some() {
+            estimated = estimated.replace(OWN_UNIT, "");
+        }
         if let Some(family) = self.fit {
             estimated += &format!(", taking the inputs to be {family}");
         }
-        printer.print(report, &Description { naming, ..data.describe(quantity, estimated) })
+        let description = Description { naming, ..data.describe(quantity, estimated) };
+        printer.with_time_unit(data.time_unit()).print(report, &description)
+    }
+
+    /// Times come out in seconds, and plain numbers beside them may well be minutes.
+    fn require_one_unit(&self, data: &Inputs) -> Result<()> {
+        let first = |timed| data.time_units.iter().position(|unit| unit.is_some() == timed);
+        let (Some(times), Some(plain), None) = (first(true), first(false), self.common.read.time_unit) else {
+            return Ok(());
+        };
+        let [times, plain] = [times, plain].map(|at| data.columns[at].join(","));
+        Err(CommandError::usage(format!(
+            "--time-unit: {times} holds times and {plain} plain numbers; give the unit that those numbers are in"
+        )))
     }
 }
 

@@ -10,7 +10,7 @@ use crate::flags::{Common, values};
 use crate::inputs::Inputs;
 use crate::output::{Description, counted};
 use crate::progress::Bar;
-use crate::table::{Query, Table};
+use crate::table::{Query, Source};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,8 @@ Examples:
 #[command(mut_arg("method", |flag| flag.value_parser(values::method(Method::FOR_STATISTIC))))]
 #[command(mut_arg("budget", |flag| flag.help("The most resamples [default: 9999]")))]
 pub(crate) struct Stat {
-    /// A table as text or .xlsx, or - for standard input
+    /// A table (CSV, a workbook, JSON Lines or Parquet), or - for standard input
+    #[arg(value_name = "FILE[:COL]", allow_hyphen_values = true)]
     file: PathBuf,
 
     /// mean, median, variance, quantile:P, correlation, or ratio, which is mean(A) / mean(B)
@@ -41,18 +42,21 @@ pub(crate) struct Stat {
 }
 
 impl Stat {
-    pub(crate) fn execute(self) -> Result<()> {
+    pub(crate) fn execute(mut self) -> Result<()> {
+        self.take_columns_from_file()?;
         let statistic: BuiltinStatistic = self.statistic.parse()?;
         let width = statistic.columns();
-        if !self.columns.is_empty() && self.columns.len() != width {
-            let (wanted, given) = (counted(width, "column"), self.columns.len());
+        let printer = self.common.printer([self.file.as_path()])?;
+        let numbers = self
+            .common
+            .read
+            .table(&self.file, &self.columns)?
+            .input(&Query::new(&self.columns).width(width))?;
+        // Only the table can tell whether a comma parts two names or is inside one.
+        if numbers.columns.len() != width {
+            let (wanted, given) = (counted(width, "column"), numbers.columns.len());
             return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}")));
         }
-        self.common.refuse_group()?;
-        self.common.refuse_series()?;
-        let printer = self.common.printer([self.file.as_path()])?;
-        let numbers = Table::read(&self.file, &self.common.read.options())?
-            .input(&Query::new(&self.columns).width(width))?;
         let data = Inputs::from_iter([numbers]);
         let analyse = |settings: &_| howsure::bootstrap(&statistic, &data.inputs, settings);
         let report = Bar::during(self.common.settings(), analyse).map_err(|error| data.explain(error))?;
@@ -67,6 +71,17 @@ impl Stat {
         let rows = counted(data.inputs[0].observations(), "row");
         let estimated = format!("the {quantity} in the population that these {rows} were drawn from");
         let description = Description { run: "resample", ..data.describe(quantity, estimated) };
-        printer.print(report, &description)
+        printer.with_time_unit(data.time_unit()).print(report, &description)
+    }
+
+    /// Reads `FILE:COL` as `FILE --columns COL`.
+    fn take_columns_from_file(&mut self) -> Result<()> {
+        let source = self.file.to_str().and_then(|argument| argument.parse::<Source>().ok());
+        let Some(source) = source.filter(|source| !source.columns.is_empty()) else { return Ok(()) };
+        if !self.columns.is_empty() {
+            return Err(CommandError::usage("--columns: FILE:COL names columns too; use one of the two"));
+        }
+        (self.file, self.columns) = (source.path, source.columns);
+        Ok(())
     }
 }

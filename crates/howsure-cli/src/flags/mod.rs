@@ -100,7 +100,13 @@ impl Common {
     /// Where the result will go. Call it before the work starts: it checks that `--report` can be
     /// written and is none of the `inputs`.
     pub(crate) fn printer<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Printer> {
-        Printer::new(self.format, self.report.as_deref(), inputs, self.seed.is_some())
+        Printer::new(
+            self.format,
+            self.report.as_deref(),
+            inputs,
+            self.seed.is_some(),
+            self.read.time_unit.is_some(),
+        )
     }
 }
 

@@ -1,7 +1,14 @@
 //! The flags that settle what a file leaves open.
 
+use std::path::Path;
+
 use clap::{Args, ValueEnum};
-use howsure_table::{Decimal, Delimiter, Encoding, Percent, ReadOptions};
+use howsure_table::{
+    DateOrder, Decimal, Delimiter, Encoding, Percent, ReadOptions, ShortTime, Table, TimeUnit,
+};
+
+use super::values;
+use crate::error::Result;
 
 /// How to read a file. Whatever is not given is worked out from the file.
 #[derive(Args, Clone, Debug)]
@@ -28,7 +35,7 @@ pub(crate) struct ReadFlags {
     #[arg(value_parser = clap::builder::BoolishValueParser::new())]
     header: Option<bool>,
 
-    /// The sheet of an .xlsx workbook, by name or number
+    /// The sheet of a workbook, by name or number
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 
@@ -43,6 +50,21 @@ pub(crate) struct ReadFlags {
     /// More ways to write a missing value, besides an empty cell, NA, N/A, NaN and null
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
     missing: Vec<String>,
+
+    /// The unit that times and durations come out in [default: seconds]
+    #[arg(long, value_name = "UNIT", ignore_case = true)]
+    #[arg(value_parser = values::named(TimeUnit::ALL, TimeUnit::name))]
+    pub(crate) time_unit: Option<TimeUnit>,
+
+    /// The order of day, month and year in a date such as 03/04/2025
+    #[arg(long, value_name = "ORDER", ignore_case = true)]
+    #[arg(value_parser = values::named(DateOrder::ALL, DateOrder::name))]
+    date_order: Option<DateOrder>,
+
+    /// Whether a time such as 5:39 is hours and minutes, or minutes and seconds
+    #[arg(long, value_name = "FORM", ignore_case = true)]
+    #[arg(value_parser = values::named(ShortTime::ALL, ShortTime::name))]
+    short_time: Option<ShortTime>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -65,6 +87,17 @@ impl ReadFlags {
         self.percent.get_or_insert(PercentAs::Fraction);
     }
 
+    /// Reads a table that the `wanted` columns will be taken from. Their names help to find its header.
+    pub(crate) fn table<'a>(
+        &self,
+        path: &Path,
+        wanted: impl IntoIterator<Item = &'a String>,
+    ) -> Result<Table> {
+        let mut options = self.options();
+        options.wanted = wanted.into_iter().cloned().collect();
+        Ok(Table::read(path, &options)?)
+    }
+
     pub(crate) fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.delimiter = self.delimiter;
@@ -82,6 +115,9 @@ impl ReadFlags {
         options.skip_lines = self.skip_lines;
         options.skip_footer = self.skip_footer;
         options.missing = self.missing.clone();
+        options.time_unit = self.time_unit;
+        options.date_order = self.date_order;
+        options.short_time = self.short_time;
         options
     }
 }

@@ -11,6 +11,7 @@ use howsure::text::printable;
 use howsure::{Dataset, Input, Report, Warning};
 
 use crate::error::{CommandError, Result};
+use crate::table::TimeUnit;
 use destination::Destination;
 pub(crate) use howsure::text::counted;
 
@@ -61,6 +62,10 @@ pub(crate) struct Printer {
     page: Option<Destination>,
     /// Whether the command line has a `--seed`.
     seeded: bool,
+    /// Whether it has a `--time-unit`.
+    names_a_unit: bool,
+    /// The unit of any times among the data.
+    time_unit: Option<TimeUnit>,
 }
 
 impl Printer {
@@ -69,8 +74,15 @@ impl Printer {
         page: Option<&Path>,
         inputs: impl IntoIterator<Item = &'a Path>,
         seeded: bool,
+        names_a_unit: bool,
     ) -> Result<Self> {
-        Ok(Self { format, page: page.map(|path| Destination::new(path, inputs)).transpose()?, seeded })
+        let page = page.map(|path| Destination::new(path, inputs)).transpose()?;
+        Ok(Self { format, page, seeded, names_a_unit, time_unit: None })
+    }
+
+    /// Has the result name the unit of the times that were read, if any were.
+    pub(crate) fn with_time_unit(self, time_unit: Option<TimeUnit>) -> Self {
+        Self { time_unit, ..self }
     }
 
     /// Prints the report and writes its page. If one of the two fails, the other is still done.
@@ -88,6 +100,10 @@ impl Printer {
         description: howsure_report::Description,
         warnings: &[Warning],
     ) -> Result<()> {
+        report.time_unit = self.time_unit.map(|unit| unit.name().to_owned());
+        if self.names_a_unit && self.time_unit.is_none() {
+            note("note: --time-unit does not change this result, since plain numbers keep their own unit");
+        }
         report.warnings.splice(0..0, warnings.iter().cloned());
         let description = description.command(command_line((!self.seeded).then_some(report.seed)));
         let printed = print(&match self.format {

@@ -106,6 +106,7 @@ impl Run {
             self.inputs.iter().map(|(name, source)| (&**name, source)).collect();
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
         let data = Inputs::read(&sources, &self.common)?;
+        let printer = printer.with_time_unit(data.time_unit());
 
         let mut plan = self.plan(&data, self.common.seed, VERSION)?;
         let mut answers = Answers::new(Schedule::of(&plan), &self.ranges, self.compare || self.maximise);

@@ -6,6 +6,7 @@ mod answers;
 mod awkward;
 mod browser;
 mod errors;
+mod files;
 mod formats;
 mod help;
 mod methods;

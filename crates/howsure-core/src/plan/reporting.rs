@@ -57,6 +57,7 @@ impl Session {
         let (layout, context) = (Layout::new(estimands, &self.settings)?, self.context());
         let mut report = Report {
             format_version: FORMAT_VERSION,
+            time_unit: None,
             method: method.to_owned(),
             confidence_level: self.settings.level,
             seed: self.root.value(),

@@ -1,0 +1,83 @@
+//! Files as the command reads them: its flags, standard input, times and memory.
+
+use crate::*;
+
+/// Three mornings at a desk. The gaps within a day are 2, 3 and 7 minutes, and services take 1, 2, 3 and 4.
+fn event_log() -> Folder {
+    let visits = [(0, 1, 2), (2, 2, 4), (5, 6, 9), (12, 12, 16)];
+    let rows = (3..6).flat_map(|day| {
+        visits.map(|(a, b, c)| {
+            let at = |minute| format!("2025-03-0{day} 09:{minute:02}:00");
+            format!("{day} March,{},{},{},{}", at(a), at(b), at(c), c - b)
+        })
+    });
+    Folder::with("day,arrived,started,ended,minutes", rows)
+}
+
+#[track_caller]
+fn mean(folder: &Folder, arguments: &str) -> f64 {
+    folder.report(&format!("stat --statistic mean --budget 200 {arguments}")).result().plug_in.unwrap()
+}
+
+#[test]
+fn a_name_that_is_asked_for_settles_the_header() {
+    let folder = Folder::with("10,20", ["11,23", "14,21", "12,25", "13,27"]);
+    assert_eq!(mean(&folder, "x.csv --columns 20"), 24.0);
+    assert_eq!(mean(&folder, "x.csv:20"), 24.0);
+    assert_eq!(mean(&folder, "x.csv:2"), 23.2);
+    assert_eq!(folder.report("ml x.csv --target 20 --learner baseline").inputs[0].observations, 4);
+    assert_eq!(folder.report("sim inventory --demand x.csv:20 --policy 20,45").inputs[0].observations, 4);
+    folder.howsure("stat x.csv:20 --columns 10 --statistic mean").is_refused(&["--columns", "FILE:COL"]);
+}
+
+#[test]
+fn a_name_may_hold_a_comma() {
+    let folder = Folder::with("n,\"depth, m\"", ["7,1.5", "3,4", "8,3.5"]);
+    assert_eq!(mean(&folder, "x.csv --columns 'depth, m'"), 3.0);
+    assert_eq!(mean(&folder, "'x.csv:depth, m'"), 3.0);
+}
+
+#[test]
+fn every_form_of_output_names_the_unit() {
+    let folder = event_log();
+    assert_eq!(mean(&folder, "x.csv:started..ended"), 150.0);
+    assert_eq!(mean(&folder, "x.csv --columns started..ended --time-unit minutes"), 2.5);
+    for command in [
+        "stat x.csv:started..ended --statistic mean",
+        "ml x.csv --target started..ended --features minutes",
+        "sim queue --interarrival x.csv:arrived.. --service x.csv:started..ended",
+    ] {
+        for format in ["text", "markdown", "csv", "json"] {
+            let arguments =
+                format!("{command} --budget 200 --time-unit hours --format {format} --report x.html");
+            assert!(folder.howsure(&arguments).success().contains("hours"), "{arguments}");
+            assert!(folder.load("x.html").contains("Times are in hours."));
+        }
+    }
+    let plain = folder.howsure("stat x.csv:minutes --statistic mean --time-unit hours");
+    assert!(plain.err.contains("--time-unit does not change") && !plain.out.contains("hours"), "{plain:?}");
+}
+
+#[test]
+fn a_queue_does_not_mix_seconds_with_an_unknown_unit() {
+    let (folder, queue) = (event_log(), "sim queue --interarrival x.csv:arrived.. --service x.csv:");
+    folder.howsure(&format!("{queue}minutes")).is_refused(&["--time-unit", "arrived..", "minutes"]);
+    let [plain, timed] = ["minutes", "started..ended"]
+        .map(|service| folder.report(&format!("{queue}{service} --time-unit minutes")).result().interval);
+    assert_eq!(plain, timed);
+}
+
+#[test]
+fn a_packed_file_comes_through_a_pipe() {
+    let (folder, flags) = (Folder::new(), "--statistic mean --seed 1");
+    let piped = folder.shell(&format!("gzip -c data/city.csv | howsure stat -:u {flags}")).success();
+    assert_eq!(piped, folder.howsure(&format!("stat data/city.csv:u {flags}")).success());
+}
+
+#[test]
+fn running_out_of_memory_ends_with_a_message() {
+    let folder = Folder::new();
+    let read = "howsure stat - --statistic mean --threads 1";
+    folder.shell(&format!("yes 1234.5 | (ulimit -d 60000; {read})")).fails(1, &["out of memory"]);
+    folder.shell(&format!("seq 3000000 | gzip -1 | (ulimit -d 60000; {read})")).fails(1, &["out of memory"]);
+}
