@@ -94,6 +94,13 @@ fn a_gap_never_spans_two_groups() {
 }
 
 #[test]
+fn a_spreadsheet_s_serial_dates_are_told_from_a_simulation_s_clock() {
+    let serial = column(&["45719.3779513889", "45719.3794097222", "45719.3818865741", "45719.3851388889"]);
+    assert_eq!(values(serial, "t..", ""), [126.0, 214.0, 281.0]);
+    assert_eq!(values(column(&["45719.25", "45720.5", "45722.75", "45723"]), "t..", ""), [1.25, 2.25, 0.25]);
+}
+
+#[test]
 fn time_does_not_run_backwards() {
     assert_refused(numbers(LOG, "left..came", ""), &["line 2, column came", "before its start"]);
     let clock = column(&["09:00:00", "09:02:00", "08:00:00", "08:01:00"]);

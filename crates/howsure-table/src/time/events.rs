@@ -5,7 +5,7 @@ use std::ops::Sub;
 use howsure_core::{Warning, WarningCode};
 
 use super::column::{Reading, TimeColumns};
-use super::{DAY, HOUR};
+use super::{DAY, HOUR, Nanos, SECOND};
 use crate::Table;
 use crate::column::Contents;
 use crate::error::{Result, counted, quoted};
@@ -19,7 +19,10 @@ impl Table {
     /// `START..END`. Columns of plain numbers, such as a simulation's clock, keep their own unit.
     pub(crate) fn spans(&self, start: usize, end: usize) -> Result<Measured> {
         if let Some([starts, ends]) = self.plain_times([start, end])? {
-            return Ok(plain(self.subtract(&starts, &ends, [start, end], "")?));
+            return Ok(match serial_dates(&starts).zip(serial_dates(&ends)) {
+                Some((starts, ends)) => self.timed(&self.subtract(&starts, &ends, [start, end], "")?),
+                None => plain(self.subtract(&starts, &ends, [start, end], "")?),
+            });
         }
         let times = TimeColumns::new(self, &[start, end])?;
         let advice = if times.have_dates() { "" } else { ", or add the dates if it is past midnight" };
@@ -31,17 +34,22 @@ impl Table {
     /// `COLUMN..`: on each row, the time until the next row with the same labels in all the `groups`.
     pub(crate) fn gaps(&self, column: usize, groups: &[&Factor<'_>]) -> Result<Measured> {
         let members = self.members(groups);
-        if let Some([times]) = self.plain_times([column])? {
-            let (gaps, last) = self.successive(&times, &members, column, false)?;
-            return Ok(Measured { without_value: last, ..plain(gaps) });
-        }
-        let times = TimeColumns::new(self, &[column])?;
         let mut overnight = None;
-        let (gaps, last) = self.under_any_order(&times, |reading| {
-            let (gaps, last) = self.successive(&reading.columns[0], &members, column, times.have_dates())?;
-            overnight = self.overnight(column, &reading.columns[0], &gaps).filter(|_| groups.is_empty());
+        let mut between = |times: &[Option<Nanos>], with_dates| {
+            let (gaps, last) = self.successive(times, &members, column, with_dates)?;
+            overnight = self.overnight(column, times, &gaps).filter(|_| groups.is_empty());
             Ok((gaps, last))
-        })?;
+        };
+        let (gaps, last) = if let Some([numbers]) = self.plain_times([column])? {
+            let Some(times) = serial_dates(&numbers) else {
+                let (gaps, last) = self.successive(&numbers, &members, column, false)?;
+                return Ok(Measured { without_value: last, ..plain(gaps) });
+            };
+            between(&times, true)?
+        } else {
+            let times = TimeColumns::new(self, &[column])?;
+            self.under_any_order(&times, |reading| between(&reading.columns[0], times.have_dates()))?
+        };
         Ok(Measured { without_value: last, warning: overnight, ..self.timed(&gaps) })
     }
 
@@ -58,7 +66,7 @@ impl Table {
         Ok(Some(numbers))
     }
 
-    fn timed(&self, nanos: &Differences<i128>) -> Measured {
+    fn timed(&self, nanos: &Differences<Nanos>) -> Measured {
         let values = nanos.iter().map(|nanos| nanos.map_or(f64::NAN, |it| self.in_time_unit(it))).collect();
         Measured { unit: Some(self.options.time_unit.unwrap_or_default()), ..Measured::new(values) }
     }
@@ -158,7 +166,7 @@ impl Table {
     }
 
     /// A warning if the gaps from one day to the next look like closing hours.
-    fn overnight(&self, column: usize, times: &[Option<i128>], gaps: &[Option<i128>]) -> Option<Warning> {
+    fn overnight(&self, column: usize, times: &[Option<Nanos>], gaps: &[Option<Nanos>]) -> Option<Warning> {
         let (mut nights, mut shortest_night, mut by_day, mut longest_by_day) = (0, i128::MAX, 0, 0);
         for (time, gap) in times.iter().zip(gaps).filter_map(|(time, gap)| time.zip(*gap)) {
             if gap >= 4 * HOUR && (gap >= 12 * HOUR || time.div_euclid(DAY) < (time + gap).div_euclid(DAY)) {
@@ -181,4 +189,18 @@ impl Table {
 
 fn plain(differences: Differences<f64>) -> Measured {
     Measured::new(differences.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
+}
+
+/// The numbers as times, if they are a spreadsheet's timestamps without their format: days since 1900
+/// whose long fractions are all whole seconds. Other numbers are so with a chance of 1 in 50 each.
+fn serial_dates(numbers: &[Option<f64>]) -> Option<Differences<Nanos>> {
+    /// From 1970 to 2099.
+    const DAYS: std::ops::Range<f64> = 25_569.0..73_051.0;
+    const SECONDS: f64 = (DAY / SECOND) as f64;
+    let is_whole = |value: f64| (value - value.round()).abs() < 0.01;
+    let mut days = numbers.iter().flatten();
+    let long_fractions = days.clone().filter(|&day| !is_whole(1e4 * day)).count();
+    let nanos = |day: f64| (day * SECONDS).round() as Nanos * SECOND;
+    (long_fractions >= 3 && days.all(|day| DAYS.contains(day) && is_whole(day * SECONDS)))
+        .then(|| numbers.iter().map(|day| day.map(nanos)).collect())
 }
