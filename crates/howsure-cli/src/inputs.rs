@@ -1,12 +1,13 @@
 //! A simulation's or a statistic's inputs, read from files.
 
 use howsure::sim::Family;
+use howsure::text::printable;
 use howsure::{Error, Input, Warning};
 use howsure_core::plan::Sampling;
 
 use crate::error::{CommandError, Result};
 use crate::flags::Common;
-use crate::output::{Data, Description};
+use crate::output::{Data, Description, note};
 use crate::table::{Numbers, Origin, Query, Source, TimeUnit};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
@@ -23,23 +24,38 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// Reads each named source. A file that serves several, as standard input may, is read once.
+    ///
+    /// `--group` applies to the files that have its column, of which there must be one.
     pub(crate) fn read(sources: &[(&str, &Source)], common: &Common) -> Result<Self> {
-        common.refuse_group()?;
-        common.refuse_series()?;
         let mut found: Vec<Option<Numbers>> = sources.iter().map(|_| None).collect();
+        let mut ungrouped = Vec::new();
         for (at, (_, first)) in sources.iter().enumerate() {
             if found[at].is_some() {
                 continue;
             }
             let served = sources.iter().filter(|(_, source)| source.path == first.path);
-            let table = common.read.table(&first.path, served.flat_map(|(_, source)| &source.columns))?;
+            let wanted = served.flat_map(|(_, source)| &source.columns).chain(&common.group);
+            let table = common.read.table(&first.path, wanted)?;
+            let group = common.group.as_deref();
+            let lacking = group.and_then(|column| table.find_column(column).err());
+            let group = group.filter(|_| lacking.is_none());
+            ungrouped.extend(lacking.map(|error| (&first.path, error)));
             for (slot, (name, source)) in found.iter_mut().zip(sources) {
                 if source.path == first.path {
-                    *slot = Some(table.input(&Query::new(&source.columns).named(*name).width(1))?);
+                    *slot =
+                        Some(table.input(&Query::new(&source.columns).named(*name).width(1).group(group))?);
                 }
             }
         }
-        Ok(found.into_iter().flatten().collect())
+        let is_grouped = found.iter().flatten().any(|numbers| numbers.groups.is_some());
+        for (path, error) in ungrouped {
+            if !is_grouped {
+                return Err(error.into());
+            }
+            let file = printable(&path.display().to_string());
+            note(&format!("note: {file} lacks the column of --group, so its rows count as independent"));
+        }
+        found.into_iter().flatten().map(|numbers| dependent(numbers, common.series)).collect()
     }
 
     /// Draws every input from `family`, if there is one, fitted to each resample.
@@ -77,6 +93,17 @@ impl Inputs {
             ..Description::default()
         }
     }
+}
+
+/// `numbers` with an input that knows of its groups, or that it is a `series`.
+fn dependent(mut numbers: Numbers, series: bool) -> Result<Numbers> {
+    let input = match &numbers.groups {
+        Some(labels) => numbers.input.grouped(labels.iter()),
+        None if series => numbers.input.series(),
+        None => return Ok(numbers),
+    };
+    numbers.input = input.map_err(|error| CommandError::located(error, [&numbers.origin]))?;
+    Ok(numbers)
 }
 
 impl FromIterator<Numbers> for Inputs {

@@ -81,6 +81,14 @@ impl Table {
             .or_else(|error| self.find(wanted).map(Field::Column).or(Err(error)))
     }
 
+    /// The place, from 0, of the column with this name in any letter case, or with this number from 1.
+    ///
+    /// # Errors
+    /// If there is none, or several; the message lists the columns.
+    pub fn find_column(&self, name: &str) -> Result<usize> {
+        self.find(name)
+    }
+
     pub(crate) fn find(&self, wanted: &str) -> Result<usize> {
         let wanted = wanted.trim();
         match &self.matching(wanted)[..] {

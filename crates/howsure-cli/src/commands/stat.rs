@@ -46,6 +46,8 @@ impl Stat {
         self.take_columns_from_file()?;
         let statistic: BuiltinStatistic = self.statistic.parse()?;
         let width = statistic.columns();
+        self.common.refuse_group()?;
+        self.common.refuse_series()?;
         let printer = self.common.printer([self.file.as_path()])?;
         let numbers = self
             .common

@@ -81,3 +81,21 @@ fn running_out_of_memory_ends_with_a_message() {
     folder.shell(&format!("yes 1234.5 | (ulimit -d 60000; {read})")).fails(1, &["out of memory"]);
     folder.shell(&format!("seq 3000000 | gzip -1 | (ulimit -d 60000; {read})")).fails(1, &["out of memory"]);
 }
+
+#[test]
+fn a_simulation_resamples_groups_or_stretches() {
+    let (folder, queue) = (event_log(), "sim queue --interarrival x.csv:arrived.. --service");
+    let sizes = |report: Report| report.inputs.iter().map(|input| input.observations).collect::<Vec<_>>();
+    assert_eq!(sizes(folder.report(&format!("{queue} x.csv:started..ended --group day"))), [3, 3]);
+    folder
+        .howsure(&format!("{queue} x.csv:started..ended --group shift"))
+        .is_refused(&["no column \"shift\""]);
+    let partly = folder.howsure(&format!("{queue} data/aircondit.csv --group day --time-unit hours"));
+    assert!(partly.status == Some(0) && partly.err.contains("aircondit.csv lacks the column"), "{partly:?}");
+
+    let mut draw = uniform();
+    let drifting = std::iter::successors(Some(20.0), |last| Some(0.6 * last + 16.0 * draw()));
+    folder.save("wave.csv", "x", drifting.take(2000));
+    let series = folder.report("sim inventory --demand wave.csv --policy 20,45 --series");
+    assert!(!series.warns(WarningCode::SerialCorrelation) && sizes(series)[0] < 500);
+}
