@@ -33,7 +33,12 @@ fn every_example_in_the_manual_runs() {
 
 #[test]
 fn the_manual_shows_what_the_command_prints() {
-    for page in ["README.md", "docs/walkthrough-simulation.md", "docs/walkthrough-prediction.md"] {
+    for page in [
+        "README.md",
+        "docs/walkthrough-simulation.md",
+        "docs/walkthrough-event-log.md",
+        "docs/walkthrough-prediction.md",
+    ] {
         let text = fs::read_to_string(repository().join(page)).unwrap();
         let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
         let examples: Vec<String> =
