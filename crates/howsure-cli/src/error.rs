@@ -7,7 +7,7 @@ use howsure::text::printable;
 
 use crate::table::{Origin, TableError};
 
-pub(crate) type Result<T> = std::result::Result<T, CommandError>;
+pub(crate) type Result<T, E = CommandError> = std::result::Result<T, E>;
 
 /// A line that names the cause and the way out, and the exit status that goes with it.
 #[derive(Debug)]

@@ -2,10 +2,10 @@
 
 /// Reads the bytes as a worker's answer.
 pub fn answer(bytes: &[u8]) {
-    crate::run::exercise::answer(bytes);
+    crate::run::fuzz::answer(bytes);
 }
 
 /// Reads the bytes as a journal's header, and as a file of its records.
 pub fn journal(bytes: &[u8]) {
-    crate::run::exercise::journal(bytes);
+    howsure_journal::fuzz::journal(bytes);
 }

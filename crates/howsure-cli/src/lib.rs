@@ -44,7 +44,7 @@ enum Command {
     /// What is a statistic's value in the population that the data came from?
     Stat(commands::Stat),
     /// What would your own simulation give, if its inputs were known exactly?
-    Run(run::Run),
+    Run(Box<run::Run>),
     /// Print a script that completes howsure's flags in a shell
     Completions(commands::Completions),
 }

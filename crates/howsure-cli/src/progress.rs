@@ -9,7 +9,7 @@ use howsure::Settings;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Work that ends sooner than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
+const DELAY: Duration = Duration::from_millis(400);
 
 /// Shows only on a terminal, and only once the work has taken a moment. Any thread may drive it, and
 /// dropping it clears the line.
@@ -26,7 +26,7 @@ impl Bar {
 
     /// Says that `done` of `total` steps are finished.
     pub(crate) fn set(&self, done: usize, total: usize) {
-        if self.start.is_none_or(|start| start.elapsed() < PATIENCE) {
+        if self.start.is_none_or(|start| start.elapsed() < DELAY) {
             return;
         }
         let bar = self.shown.get_or_init(|| {

@@ -124,6 +124,11 @@ impl Run {
         (self.seed, self.own) = (seed, None);
     }
 
+    /// The number of inputs.
+    pub fn inputs(&self) -> usize {
+        self.inputs.len()
+    }
+
     /// The next value of an input; of its first column, if it has several.
     #[inline]
     pub fn draw(&mut self, input: usize) -> f64 {

@@ -1,172 +1,200 @@
-//! What a journal's runs depend on.
+//! What a journal's runs depend on, besides their requests.
 
-use std::ffi::OsString;
-
-use howsure_core::Input;
-use howsure_core::plan::SimulationPlan;
+use howsure_core::indexmap::IndexMap;
+use howsure_core::{Input, Summary};
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh64::{Xxh64, xxh64};
+use serde_json::Value;
 
-use super::line;
+use crate::record::{Digest, digest};
+use crate::{line, version1};
 
 const FORMAT: &str = "howsure-journal";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
+/// The detail that only a summary has.
+const LABELS: &str = "labels";
 
-/// Everything that must be the same for two commands to share runs.
+/// Everything that must be the same for two analyses to share runs. The budget, the level and the
+/// ranges are not part of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Header {
-    #[serde(flatten)]
-    kind: Kind,
-    command: Vec<String>,
-    inputs: Vec<Data>,
-    method: String,
-    budget: usize,
-    confidence_level: f64,
-    ranges: Vec<String>,
-    options: Vec<String>,
-    /// The analysis's seed.
-    pub seed: u64,
-    /// The planned runs, without the repeats.
-    pub(crate) runs: usize,
-    /// A digest of every run's seed and inputs.
-    plan: String,
+    analysis: String,
+    settings: IndexMap<String, Value>,
+    pub(crate) inputs: Vec<Data>,
+    seed: u64,
+    plan_version: u32,
+    #[serde(skip)]
+    pub(crate) first_plan: Option<version1::Plan>,
 }
 
 /// The members that every version of the header has.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Kind {
+#[derive(Serialize, Deserialize)]
+struct Versioned<T> {
     format: String,
     version: u64,
+    #[serde(flatten)]
+    rest: T,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Data {
+pub(crate) struct Data {
     name: String,
     observations: usize,
     columns: usize,
-    digest: String,
-}
-
-/// The parts of a header that a plan does not know.
-pub struct Analysis<'a> {
-    /// The worker and its arguments.
-    pub command: &'a [OsString],
-    /// The data.
-    pub inputs: &'a [Input],
-    /// The budget.
-    pub budget: usize,
-    /// The level.
-    pub confidence_level: f64,
-    /// The outputs' ranges, as typed.
-    pub ranges: Vec<String>,
-    /// The method's own flags, as typed.
-    pub options: Vec<String>,
+    digest: Digest,
+    /// Any other member, such as a digest of group labels. Each must match, known or not.
+    #[serde(flatten)]
+    details: IndexMap<String, Value>,
 }
 
 impl Header {
-    /// The header of `plan`.
-    pub fn new(analysis: &Analysis, plan: &SimulationPlan) -> Self {
-        let data = |input: &Input| Data {
-            name: input.name().to_owned(),
-            observations: input.observations(),
-            columns: input.width(),
-            digest: format!("{:016x}", xxh64(&input.sorted().iter().flat_map(bytes).collect::<Vec<_>>(), 0)),
-        };
-        let mut ranges = analysis.ranges.clone();
-        ranges.sort();
-        Self {
-            kind: Kind { format: FORMAT.to_owned(), version: VERSION },
-            command: analysis.command.iter().map(|word| word.to_string_lossy().into_owned()).collect(),
-            inputs: analysis.inputs.iter().map(data).collect(),
-            method: plan.method().to_owned(),
-            budget: analysis.budget,
-            confidence_level: analysis.confidence_level,
-            ranges,
-            options: analysis.options.clone(),
-            seed: plan.seed(),
-            runs: plan.runs(),
-            plan: format!("{:016x}", digest(plan, analysis.inputs.len())),
-        }
+    /// The header of a kind of `analysis`, such as `simulation`, with no data or settings yet.
+    /// `plan_version` is the [`VERSION`](howsure_core::plan::VERSION) that its runs are planned by.
+    pub fn new(analysis: &str, seed: u64, plan_version: u32) -> Self {
+        let (settings, inputs) = Default::default();
+        Self { analysis: analysis.to_owned(), settings, inputs, seed, plan_version, first_plan: None }
     }
 
-    pub(crate) fn to_bytes(&self) -> Vec<u8> {
-        line::seal(self, 0)
+    /// Adds something that must stay the same, such as the method or the model's name.
+    #[must_use]
+    pub fn setting(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.settings.insert(name.to_owned(), value.into());
+        self
+    }
+
+    /// Adds an input. The order of its rows plays no part.
+    #[must_use]
+    pub fn input(self, input: &Input) -> Self {
+        let shape = (input.observations(), input.width());
+        let mut header = self.table(input.name(), shape, input.sorted().iter().copied());
+        if let (Some(summary), Some(data)) = (input.summary(), header.inputs.last_mut()) {
+            // A request's digest covers a summary's values, and not what they are called.
+            let counts = if let Summary::Counts(counts) = summary { &counts[..] } else { &[] };
+            data.details.insert(LABELS.to_owned(), counts.iter().map(|(label, _)| label.as_str()).collect());
+        }
+        header
+    }
+
+    /// Adds other data: so many rows and columns of `values`, whose order counts.
+    #[must_use]
+    pub fn table(
+        mut self,
+        name: &str,
+        (observations, columns): (usize, usize),
+        values: impl IntoIterator<Item = f64>,
+    ) -> Self {
+        let (name, digest) = (name.to_owned(), Digest(digest(0, values)));
+        self.inputs.push(Data { name, observations, columns, digest, details: IndexMap::new() });
+        self
+    }
+
+    /// The analysis's seed.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The version to give [`Settings::plan_version`](howsure_core::Settings::plan_version).
+    pub fn plan_version(&self) -> u32 {
+        self.plan_version
+    }
+
+    /// For a journal of format version 1, the budget that it began with; see
+    /// [`Journal::records`](crate::Journal::records).
+    pub fn first_budget(&self) -> Option<usize> {
+        self.first_plan.as_ref().map(|plan| plan.budget)
+    }
+
+    /// The header as the one line of its file.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        line::seal(&Versioned { format: FORMAT.to_owned(), version: VERSION, rest: self }, 0)
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) gave, unless it is damaged or of a newer format.
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        Self::parse(bytes).ok()
     }
 
     /// The error follows the file's name.
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self, String> {
-        let version = serde_json::from_slice::<Kind>(bytes).ok().filter(|kind| kind.format == FORMAT);
-        match version.map(|kind| kind.version) {
-            Some(newer) if newer > VERSION => Err(format!(
-                "has format version {newer}, and this howsure reads version {VERSION}; use a newer howsure"
-            )),
-            version => line::unseal(bytes, 0).filter(|_| version == Some(VERSION)).ok_or_else(|| {
-                "is damaged or is not a journal's; restore it, or name another folder".to_owned()
-            }),
-        }
+        let found =
+            serde_json::from_slice::<Versioned<()>>(bytes).ok().filter(|found| found.format == FORMAT);
+        let header = match found.map(|found| found.version) {
+            Some(1) => line::unseal::<version1::Header>(bytes, 0).map(Self::from),
+            Some(VERSION) => line::unseal(bytes, 0),
+            Some(newer) if newer > VERSION => {
+                return Err(format!(
+                    "has format version {newer}, and this howsure reads up to {VERSION}; use a newer howsure"
+                ));
+            }
+            _ => None,
+        };
+        header
+            .ok_or_else(|| "is damaged or is not a journal's; restore it, or name another folder".to_owned())
     }
 
-    /// The seed of the records' checksums, which keeps out the records of any other journal.
-    pub(crate) fn key(&self) -> u64 {
-        xxh64(&self.to_bytes(), 0)
-    }
-
-    /// How this journal differs from the one that is `wanted`, as words that follow "made with".
-    pub(crate) fn differences(&self, wanted: &Self) -> Vec<String> {
-        let settings = self.settings().into_iter().zip(wanted.settings());
-        let mut found: Vec<String> = settings
-            .filter(|(then, now)| then != now)
-            .map(|((name, then), (_, now))| format!("{name} {then} (now {now})"))
-            .collect();
-        for (then, now) in self.inputs.iter().zip(&wanted.inputs).filter(|(a, b)| a.name == b.name && a != b)
-        {
-            let how = if then.observations != now.observations {
-                format!("{} observations, now {}", then.observations, now.observations)
-            } else if then.columns != now.columns {
-                format!("a width of {}, now {}", then.columns, now.columns)
-            } else {
-                "the values differ".to_owned()
-            };
-            found.push(format!("other data for --input {} ({how})", then.name));
+    /// How this header differs from the one that is `wanted`, as words that follow "made with".
+    /// `spell` is as for [`Journal::require`](crate::Journal::require).
+    pub fn differences(&self, wanted: &Self, spell: impl Fn(&str) -> String) -> Vec<String> {
+        if self.analysis != wanted.analysis {
+            return vec![format!("the analysis {} (now {})", self.analysis, wanted.analysis)];
         }
-        if found.is_empty() && self != wanted {
-            found.push("another plan of runs, by a release of howsure that resamples differently".to_owned());
+        let mut found = Vec::new();
+        let mut compare = |name: String, then: Option<&Value>, now: Option<&Value>| {
+            if then != now {
+                found.push(format!("{name} {} (now {})", shown(then), shown(now)));
+            }
+        };
+        for name in all_names(&self.settings, &wanted.settings) {
+            compare(spell(name), self.settings.get(name), wanted.settings.get(name));
+        }
+        let names = |header: &Self| header.inputs.iter().map(|input| input.name.clone()).collect::<Value>();
+        compare("the inputs".to_owned(), Some(&names(self)), Some(&names(wanted)));
+        compare(spell("seed"), Some(&self.seed.into()), Some(&wanted.seed.into()));
+        let versions = [self, wanted].map(|header| Value::from(header.plan_version));
+        compare("plan version".to_owned(), Some(&versions[0]), Some(&versions[1]));
+        for (then, now) in self.inputs.iter().zip(&wanted.inputs) {
+            if then.name == now.name && then != now {
+                found.push(format!(
+                    "other data for {} {} ({})",
+                    if now.details.contains_key(LABELS) { "the summary".to_owned() } else { spell("input") },
+                    then.name,
+                    then.change_to(now)
+                ));
+            }
         }
         found
     }
-
-    fn settings(&self) -> [(&'static str, String); 8] {
-        let flags = |flags: &[String]| if flags.is_empty() { "unset".to_owned() } else { flags.join(" ") };
-        let names: Vec<&String> = self.inputs.iter().map(|input| &input.name).collect();
-        [
-            ("the command", format!("{:?}", self.command)),
-            ("the inputs", format!("{names:?}")),
-            ("--method", self.method.clone()),
-            ("--budget", self.budget.to_string()),
-            ("--confidence-level", self.confidence_level.to_string()),
-            ("--range", flags(&self.ranges)),
-            ("the method's flags", flags(&self.options)),
-            ("--seed", self.seed.to_string()),
-        ]
-    }
 }
 
-fn bytes(value: &f64) -> [u8; 8] {
-    value.to_le_bytes()
-}
-
-/// A digest of what every request says, whatever its spelling.
-fn digest(plan: &SimulationPlan, inputs: usize) -> u64 {
-    let (mut runner, mut digest, mut request) = (plan.runner(), Xxh64::new(0), Vec::new());
-    for index in 0..plan.runs() {
-        let run = runner.run(index);
-        request.clear();
-        request.extend(u64::from(run.seed()).to_le_bytes());
-        for rows in (0..inputs).map(|input| run.rows(input)) {
-            request.extend((rows.len() as u64).to_le_bytes());
-            rows.flatten().for_each(|value| request.extend_from_slice(&bytes(value)));
+impl Data {
+    fn change_to(&self, now: &Self) -> String {
+        let mut details = all_names(&self.details, &now.details);
+        if self.observations != now.observations {
+            format!("{} observations, now {}", self.observations, now.observations)
+        } else if self.columns != now.columns {
+            format!("a width of {}, now {}", self.columns, now.columns)
+        } else if let Some(name) = details.find(|&name| self.details.get(name) != now.details.get(name)) {
+            format!("a change of {name}")
+        } else {
+            "the values differ".to_owned()
         }
-        digest.update(&request);
     }
-    digest.digest()
+}
+
+/// The names in either map, each once.
+fn all_names<'a>(
+    first: &'a IndexMap<String, Value>,
+    second: &'a IndexMap<String, Value>,
+) -> impl Iterator<Item = &'a String> {
+    first.keys().chain(second.keys().filter(|name| !first.contains_key(*name)))
+}
+
+fn shown(value: Option<&Value>) -> String {
+    match value {
+        None => "unset".to_owned(),
+        Some(Value::String(text)) => text.clone(),
+        Some(Value::Array(items)) => {
+            format!("[{}]", items.iter().map(Value::to_string).collect::<Vec<_>>().join(", "))
+        }
+        Some(other) => other.to_string(),
+    }
 }

@@ -1,30 +1,22 @@
 #![doc = include_str!("../README.md")]
 
-mod folder;
+mod error;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod header;
+mod journal;
 mod line;
+mod record;
 mod records;
 #[cfg(test)]
 mod tests;
+mod version1;
+mod writer;
 
-pub use folder::Journal;
-pub use header::{Analysis, Header};
+pub use error::{Error, Result};
+pub use header::Header;
 pub use howsure_core;
-pub use records::{Record, Writer};
-
-/// The result of anything in this crate that can fail.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// Why a journal cannot be used. Each message is one line, and names the cause and the way out.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The folder is no journal, another analysis's, or unreadable. The message starts with its path.
-    #[error("{0}")]
-    Refused(String),
-    /// A finished run could not be stored.
-    #[error("{0}")]
-    Write(String),
-}
+pub use journal::Journal;
+pub use record::{Answer, Request};
+pub use records::Records;
+pub use writer::Writer;

@@ -4,8 +4,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh64::xxh64;
 
-/// Longer than any record that a worker's answer can make.
-pub(crate) const MAX_BYTES: u64 = 16 << 20;
+/// No line is written that is this long, so a damaged file cannot fill the memory.
+pub(crate) const MAX_BYTES: u64 = 1 << 30;
 
 fn ending(checksum: u64) -> String {
     format!(r#","check":"{checksum:016x}"}}"#)

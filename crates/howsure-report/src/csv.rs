@@ -37,12 +37,12 @@ pub fn csv(report: &Report) -> String {
                labels: [Option<&String>; 2]| {
         let ends = [interval.low, interval.high].map(|end| Some(end).filter(|end| end.is_finite()));
         let numbers = [Some(value)].into_iter().chain(ends).chain(rest);
-        let mut cells = vec![kind.to_owned(), without_formulas(name)];
+        let mut cells = vec![kind.to_owned(), spreadsheet_text(name)];
         cells.extend(numbers.map(|number| number.map(|number| format!("{number:?}")).unwrap_or_default()));
         cells.push(best.map(|best| best.to_string()).unwrap_or_default());
         cells.extend(shared.clone());
-        cells.extend(labels.map(|label| label.map(|label| without_formulas(label)).unwrap_or_default()));
-        cells.extend(report.time_unit.as_deref().map(without_formulas));
+        cells.extend(labels.map(|label| label.map(|label| spreadsheet_text(label)).unwrap_or_default()));
+        cells.extend(report.time_unit.as_deref().map(spreadsheet_text));
         cells
     };
     let results = report.results.iter().map(|result| {
@@ -71,7 +71,7 @@ pub fn csv(report: &Report) -> String {
 
 /// `text` with an apostrophe before whatever a spreadsheet would take for a formula, also if it
 /// splits cells at semicolons.
-fn without_formulas(text: &str) -> String {
+pub fn spreadsheet_text(text: &str) -> String {
     let guarded = |cell: &str| {
         let start = cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
@@ -85,6 +85,6 @@ mod tests {
     #[test]
     fn no_cell_starts_a_formula() {
         let names = ["=1+1", " @SUM(A1)", "a;+1", "\t=1", "a=b"];
-        assert_eq!(names.map(super::without_formulas), ["'=1+1", "' @SUM(A1)", "a;'+1", "\\t=1", "a=b"]);
+        assert_eq!(names.map(super::spreadsheet_text), ["'=1+1", "' @SUM(A1)", "a;'+1", "\\t=1", "a=b"]);
     }
 }

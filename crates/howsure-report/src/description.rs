@@ -21,7 +21,7 @@ pub struct Description {
 
 impl Description {
     /// Each result is a value of `quantity`, such as `mean wait`. `estimated` is the rest of a sentence
-    /// that starts "Estimated:", without its full stop.
+    /// that starts "Estimated:", without its full stop; if it is empty, so is that sentence.
     pub fn new(quantity: impl Into<String>, estimated: impl Into<String>) -> Self {
         Self {
             quantity: quantity.into(),

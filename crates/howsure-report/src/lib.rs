@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod analyses;
 mod csv;
 mod description;
 mod html;
@@ -11,9 +12,9 @@ mod words;
 
 pub use howsure_core;
 
-pub use self::csv::csv;
+pub use self::csv::{csv, spreadsheet_text};
 pub use description::Description;
-pub use html::html;
+pub use html::{html, html_table};
 pub use json::{from_json, json};
 pub use markdown::markdown;
 pub use text::text;

@@ -12,6 +12,7 @@ use crate::words::Words;
 pub fn text(report: &Report, description: &Description) -> String {
     let words = Words { report, description };
     let mut blocks = vec![[words.answers(), vec![words.estimated()]].concat()];
+    blocks[0].retain(|line| !line.is_empty());
     if words.tabulates_differences() {
         blocks.push([aligned(&words.table()), vec![words.differences_heading() + "."]].concat());
     } else if words.is_comparison() {

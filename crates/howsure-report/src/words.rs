@@ -54,7 +54,10 @@ impl Words<'_> {
     pub(crate) fn estimated(&self) -> String {
         let unit = self.report.time_unit.as_ref().map(|unit| format!(" Times are in {unit}."));
         let (unit, direction) = (unit.unwrap_or_default(), self.direction().unwrap_or_default());
-        format!("Estimated: {}.{unit}{direction}", self.description.estimated)
+        match self.description.estimated.as_str() {
+            "" => format!("{unit}{direction}").trim_start().to_owned(),
+            estimated => format!("Estimated: {estimated}.{unit}{direction}"),
+        }
     }
 
     /// Which end of a comparison is best, unless all are level.

@@ -9,6 +9,7 @@ use howsure_bootstrap::{
 };
 pub use howsure_bootstrap::{Sampler, StatisticPlan};
 use howsure_core::plan::{Choice, Design, Sampling};
+pub use howsure_core::plan::{Collector, Refusal, Schedule, Value};
 pub use howsure_core::plan::{Output, Runner, Scenario, SimulationPlan, VERSION, in_stages};
 pub use howsure_cv::{PredictionPlan, Tally};
 use howsure_influence::RandomPerturbation;
@@ -51,6 +52,32 @@ pub fn simulation(inputs: &[Input], settings: &Settings) -> Result<SimulationPla
         (_, other) => return Err(other.unsuited("a simulation", Method::FOR_SIMULATION)),
     };
     SimulationPlan::new(design, inputs, settings)
+}
+
+/// The runs of a [`simulation`] and its seed check, within the budget, for a model in another process
+/// or language.
+///
+/// ```
+/// use howsure::plan::{self, Collector};
+/// use howsure::{Input, Settings};
+///
+/// let demand = Input::new("demand", [21.0, 30.0, 24.0, 28.0, 33.0, 19.0, 26.0, 27.0])?;
+/// let schedule = plan::schedule(&[demand], &Settings::new().seed(1))?;
+/// let (mut runner, mut collector) = (schedule.plan().runner(), Collector::new(&schedule));
+/// for id in schedule.tasks().flatten() {
+///     let demand = runner.run(schedule.planned_run(id)).draw(0);
+///     collector.insert(id, &[("sold", demand.min(28.0)), ("lost", (demand - 28.0).max(0.0))])?;
+/// }
+/// assert_eq!(collector.report(&schedule)?.results[1].name, "lost");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As for [`simulation`], and if the budget has no room for the seed check.
+pub fn schedule(inputs: &[Input], settings: &Settings) -> Result<Schedule> {
+    let Choice { method, budget, .. } = settings.choice();
+    let plan_for = |budget| simulation(inputs, &settings.clone().budget(budget));
+    Schedule::within(method, budget.unwrap_or(DEFAULT_BUDGET), plan_for)
 }
 
 /// The plan of [`prediction_error`](crate::prediction_error) and

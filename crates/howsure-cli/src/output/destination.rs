@@ -1,4 +1,4 @@
-//! The file that `--report` names.
+//! A file that a flag asks to have written.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -8,16 +8,28 @@ use tempfile::NamedTempFile;
 
 use crate::error::{CommandError, Result};
 
+/// The flag that names a file, and a name that would do.
+#[derive(Clone, Copy)]
+pub(crate) struct Written {
+    pub(crate) flag: &'static str,
+    pub(crate) example: &'static str,
+}
+
 /// A path that could be written when the work began.
-pub(super) struct Destination {
+pub(crate) struct Destination {
+    flag: &'static str,
     given: PathBuf,
     /// The regular file to replace, with links followed; `None` for a pipe or a device.
     file: Option<PathBuf>,
 }
 
 impl Destination {
-    pub(super) fn new<'a>(given: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Self> {
-        let refuse = |problem: &str| CommandError::usage(format!("--report: {} {problem}", given.display()));
+    pub(crate) fn new<'a>(
+        Written { flag, example }: Written,
+        given: &Path,
+        inputs: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<Self> {
+        let refuse = |problem: &str| CommandError::usage(format!("--{flag}: {} {problem}", given.display()));
         let unwritable = |error: io::Error| match error.kind() {
             io::ErrorKind::NotFound => {
                 refuse("is in a folder that does not exist; make it, or choose another")
@@ -25,13 +37,15 @@ impl Destination {
             kind => refuse(&format!("cannot be written ({kind}); choose another path")),
         };
         if given == Path::new("-") {
-            return Err(refuse("would mix the page with the result; name a file, such as report.html"));
+            return Err(refuse(&format!(
+                "would mix the page with the result; name a file, such as {example}"
+            )));
         }
         if given.is_dir() || given.to_string_lossy().ends_with(std::path::is_separator) {
-            return Err(refuse("is a folder; name a file in it, such as report.html"));
+            return Err(refuse(&format!("is a folder; name a file in it, such as {example}")));
         }
         let file = match fs::metadata(given) {
-            Ok(found) if !found.is_file() => return Ok(Self { given: given.to_owned(), file: None }),
+            Ok(found) if !found.is_file() => return Ok(Self { flag, given: given.to_owned(), file: None }),
             Ok(_) => {
                 let file = given.canonicalize().map_err(unwritable)?;
                 let is_it = |input: &Path| {
@@ -49,23 +63,26 @@ impl Destination {
         };
         // The trial file goes at once, so that interrupted work leaves nothing behind.
         draft_beside(&file).map_err(unwritable)?;
-        Ok(Self { given: given.to_owned(), file: Some(file) })
+        Ok(Self { flag, given: given.to_owned(), file: Some(file) })
     }
 
-    /// Writes all of `page`, or leaves what was there.
-    pub(super) fn write(self, page: &str) -> Result<()> {
+    /// Writes all of `text`, or leaves what was there.
+    pub(crate) fn write(self, text: &str) -> Result<()> {
         let replace = |file: &Path| {
             let mut draft = draft_beside(file)?;
-            draft.as_file_mut().write_all(page.as_bytes())?;
+            draft.as_file_mut().write_all(text.as_bytes())?;
             if let Ok(old) = fs::metadata(file) {
                 draft.as_file().set_permissions(old.permissions())?;
             }
             draft.as_file().sync_all()?;
             draft.persist(file).map(drop).map_err(|failure| failure.error)
         };
-        self.file.as_deref().map_or_else(|| fs::write(&self.given, page), replace).map_err(|error| {
+        self.file.as_deref().map_or_else(|| fs::write(&self.given, text), replace).map_err(|error| {
             let path = self.given.display();
-            CommandError::failed(format!("--report: {path} was not written: {error}; choose another path"))
+            CommandError::failed(format!(
+                "--{}: {path} was not written: {error}; choose another path",
+                self.flag
+            ))
         })
     }
 }

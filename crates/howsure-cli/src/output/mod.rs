@@ -12,8 +12,10 @@ use howsure::{Dataset, Input, Report, Warning};
 
 use crate::error::{CommandError, Result};
 use crate::table::TimeUnit;
-use destination::Destination;
+pub(crate) use destination::{Destination, Written};
 pub(crate) use howsure::text::counted;
+
+const PAGE: Written = Written { flag: "report", example: "report.html" };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -76,7 +78,7 @@ impl Printer {
         seeded: bool,
         names_a_unit: bool,
     ) -> Result<Self> {
-        let page = page.map(|path| Destination::new(path, inputs)).transpose()?;
+        let page = page.map(|path| Destination::new(PAGE, path, inputs)).transpose()?;
         Ok(Self { format, page, seeded, names_a_unit, time_unit: None })
     }
 

@@ -3,23 +3,21 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use howsure::plan::Collector;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 
-use super::text::excerpt;
+use super::excerpt::excerpt;
 
 // `docs/workers.md` states the same figures.
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 const MAX_OUTPUTS: usize = 1000;
 const MAX_NAME_BYTES: usize = 200;
 
-/// The name of an output that is given as a bare number.
-pub(super) const UNNAMED: &str = "output";
-
-/// One run's finite outputs. They are in order of name, since many languages' maps keep no order.
+/// One run's outputs, each finite or NaN where it has no value. They are in order of name, since many languages' maps keep no order.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Answer(pub(super) BTreeMap<String, f64>);
+pub(super) struct Answer(Vec<(String, f64)>);
 
 impl Answer {
     /// Reads a line. The error is safe to print, and follows the words "the worker".
@@ -35,11 +33,11 @@ impl Answer {
             number => number.parse(),
         };
         let answer = match parsed {
-            Ok(value) if value.is_finite() => Ok(Self([(UNNAMED.to_owned(), value)].into())),
+            Ok(value) if !value.is_infinite() => Ok(Self([(Collector::UNNAMED.to_owned(), value)].into())),
             Ok(_) => Err(FINITE.to_owned()),
-            Err(_) if bare.starts_with(b"{") => match serde_json::from_slice::<Members>(bare) {
+            Err(_) if bare.starts_with(b"{") => match members(bare) {
                 Ok(members) => members.try_into(),
-                Err(_) if text.contains("NaN") || text.contains("Infinity") => Err(FINITE.to_owned()),
+                Err(_) if text.contains("Infinity") => Err(FINITE.to_owned()),
                 Err(error) => Err(format!("which is not JSON ({error})")),
             },
             Err(_) => {
@@ -49,17 +47,17 @@ impl Answer {
         answer.map_err(|problem| format!("answered `{}`, {problem}", excerpt(bare, 200)))
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(String::as_str)
+    pub(super) fn outputs(&self) -> &[(String, f64)] {
+        &self.0
     }
 
-    pub(super) fn values(&self) -> impl Iterator<Item = f64> {
-        self.0.values().copied()
+    pub(super) fn into_outputs(self) -> Vec<(String, f64)> {
+        self.0
     }
 }
 
 pub(super) const ONLY_ANSWERS: &str = "print one line for each run, and send anything else to standard error";
-const FINITE: &str = "but every output must be a finite number";
+const FINITE: &str = "but every output must be a finite number, or null where it has no value";
 
 impl TryFrom<Members> for Answer {
     type Error = String;
@@ -74,7 +72,9 @@ impl TryFrom<Members> for Answer {
                 return Err(format!("but a name must have from 1 to {MAX_NAME_BYTES} bytes"));
             }
             let shown = || excerpt(name.as_bytes(), 60);
-            let Some(number) = value.as_f64().or(value.as_bool().map(f64::from)) else {
+            // R's jsonlite writes a missing number as one of these texts.
+            let missing = (value.is_null() || value == "NA" || value == "NaN").then_some(f64::NAN);
+            let Some(number) = value.as_f64().or(value.as_bool().map(f64::from)).or(missing) else {
                 return Err(format!("{FINITE}, and \"{}\" is not", shown()));
             };
             if outputs.contains_key(&name) {
@@ -82,8 +82,24 @@ impl TryFrom<Members> for Answer {
             }
             outputs.insert(name, number);
         }
-        Ok(Self(outputs))
+        Ok(Self(outputs.into_iter().collect()))
     }
+}
+
+/// Reads an object, in which a bare `NaN` stands for `null`, since Python's `json` writes one.
+fn members(line: &[u8]) -> serde_json::Result<Members> {
+    serde_json::from_slice(line).or_else(|_| {
+        let (mut mended, mut in_text, mut escaped) = (Vec::with_capacity(line.len()), false, false);
+        for &byte in line {
+            mended.push(byte);
+            in_text ^= byte == b'"' && !escaped;
+            escaped = in_text && byte == b'\\' && !escaped;
+            if !in_text && mended.ends_with(b"NaN") {
+                mended.splice(mended.len() - 3.., *b"null");
+            }
+        }
+        serde_json::from_slice(&mended)
+    })
 }
 
 /// An object's members, with the repeats that a map would hide.

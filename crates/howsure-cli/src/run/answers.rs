@@ -1,14 +1,13 @@
-//! The answers so far, and the rules that hold across them.
+//! The answers so far, and refusals in the command's terms.
 
 use std::str::FromStr;
 
-use howsure::plan::{Output, SimulationPlan};
-use howsure::{Bounds, Report, Warning, WarningCode};
+use howsure::Bounds;
+use howsure::plan::{Collector, Refusal, Schedule, Value};
 
-use super::answer::Answer;
-use super::schedule::Schedule;
-use super::text::quoted;
+use super::excerpt::quoted;
 use crate::commands::MAX_ALTERNATIVES;
+use crate::error::CommandError;
 
 /// One `--range`: for the output it names, or else for all the others.
 #[derive(Clone, Debug)]
@@ -33,112 +32,82 @@ impl FromStr for Range {
 
 /// Why an answer cannot be taken.
 #[derive(Debug)]
-pub(super) enum Refusal {
+pub(super) enum Blame {
     /// The worker is at fault. The text follows the words "the worker".
     Worker(String),
     /// A flag does not suit the worker's outputs.
-    Flag(String),
+    Flag(CommandError),
 }
 
 pub(super) struct Answers {
-    schedule: Schedule,
-    ranges: Vec<Range>,
+    pub(super) collector: Collector,
     compare: bool,
-    /// Set by the first answer, as is the length of `values`.
-    outputs: Vec<(String, Bounds)>,
-    values: Vec<f64>,
-    done: Vec<bool>,
-    /// The first planned run that was seen to have two different answers.
-    unrepeatable: Option<usize>,
+    is_empty: bool,
 }
 
 impl Answers {
-    pub(super) fn new(schedule: Schedule, ranges: &[Range], compare: bool) -> Self {
-        let (ranges, done) = (ranges.to_vec(), vec![false; schedule.total()]);
-        Self { schedule, ranges, compare, outputs: Vec::new(), values: Vec::new(), done, unrepeatable: None }
+    pub(super) fn new(schedule: &Schedule, ranges: &[Range], compare: bool) -> Self {
+        let add =
+            |collector: Collector, range: &Range| collector.range(range.output.as_deref(), range.bounds);
+        Self {
+            collector: ranges.iter().fold(Collector::new(schedule).compare(compare), add),
+            compare,
+            is_empty: true,
+        }
     }
 
-    /// Which ids have an answer.
-    pub(super) fn done(&self) -> &[bool] {
-        &self.done
+    /// Moves on to a `larger` stage.
+    pub(super) fn grow(&mut self, larger: &Schedule) -> Result<(), CommandError> {
+        self.collector.grow(larger).map_err(|refusal| CommandError::usage(format!("--budget: {refusal}")))
     }
 
-    /// Takes the answer to `id`. Of two answers to one id, the first is kept.
-    pub(super) fn insert(&mut self, id: usize, answer: &Answer) -> Result<(), Refusal> {
-        if self.outputs.is_empty() {
-            self.name_outputs(answer)?;
-        }
-        let names = || self.outputs.iter().map(|(name, _)| name.as_str());
-        if !answer.names().eq(names()) {
-            let (these, others) = (quoted(answer.names()), quoted(names()));
-            return Err(Refusal::Worker(format!(
-                "gave {these}, but another run gave {others}; every run must give the same names"
+    /// Takes the answer to `id`. The first is also checked against the flags that name outputs.
+    pub(super) fn insert(
+        &mut self,
+        schedule: &Schedule,
+        id: usize,
+        outputs: &[(String, impl Copy + Into<Value>)],
+    ) -> Result<(), Blame> {
+        if self.compare && self.is_empty && !(2..=MAX_ALTERNATIVES).contains(&outputs.len()) {
+            let names = quoted(outputs.iter().map(|(name, _)| name));
+            return Err(Blame::flag(format!(
+                "--compare needs --scenarios or 2 to {MAX_ALTERNATIVES} named outputs, but a run gives {names}"
             )));
         }
-        let outside =
-            answer.values().zip(&self.outputs).find(|(value, (_, bounds))| !bounds.contains(*value));
-        if let Some((value, (name, bounds))) = outside {
-            let (name, low, high) = (quoted([name.as_str()]), bounds.low(), bounds.high());
-            return Err(Refusal::Worker(format!(
-                "gave {value:?} for {name}, outside its --range of {low} to {high}"
-            )));
-        }
-        if !std::mem::replace(&mut self.done[id], true) {
-            let row = self.values[id * self.outputs.len()..].iter_mut();
-            row.zip(answer.values()).for_each(|(cell, value)| *cell = value);
-        } else if !answer.values().eq(self.row(id).iter().copied()) {
-            self.unrepeatable.get_or_insert(self.schedule.run_of(id));
+        self.collector.insert(id, outputs)?;
+        if self.is_empty {
+            self.collector.check(schedule).map_err(|error| Blame::Flag(error.into()))?;
+            self.is_empty = false;
         }
         Ok(())
     }
+}
 
-    fn name_outputs(&mut self, first: &Answer) -> Result<(), Refusal> {
-        let (count, names) = (first.names().count(), quoted(first.names()));
-        let mut ranged = self.ranges.iter().filter_map(|range| range.output.as_deref());
-        if let Some(unknown) = ranged.find(|&wanted| first.names().all(|name| name != wanted)) {
-            return Err(Refusal::Flag(format!("--range names \"{unknown}\", but the worker gives {names}")));
-        }
-        if self.compare && !(2..=MAX_ALTERNATIVES).contains(&count) {
-            return Err(Refusal::Flag(format!(
-                "--compare needs an object of 2 to {MAX_ALTERNATIVES} named numbers, but the worker gives {names}"
-            )));
-        }
-        let cells = self.schedule.total().saturating_mul(count);
-        self.values.try_reserve_exact(cells).map_err(|_| {
-            Refusal::Flag(format!("--budget: so many runs of {count} outputs do not fit in memory; lower it"))
-        })?;
-        self.values.resize(cells, 0.0);
-        let given = |output: Option<&str>| self.ranges.iter().find(|range| range.output.as_deref() == output);
-        let bounds = |name| given(Some(name)).or(given(None)).map_or(Bounds::NONE, |range| range.bounds);
-        self.outputs = first.names().map(|name| (name.to_owned(), bounds(name))).collect();
-        Ok(())
+impl Blame {
+    fn flag(problem: String) -> Self {
+        Self::Flag(CommandError::usage(problem))
     }
+}
 
-    fn row(&self, id: usize) -> &[f64] {
-        &self.values[id * self.outputs.len()..][..self.outputs.len()]
-    }
-
-    /// The report, once every id has its answer.
-    pub(super) fn report(&self, plan: &SimulationPlan) -> howsure::Result<Report> {
-        assert!(self.done.iter().all(|&done| done), "a report needs every run");
-        let outputs: Vec<Output> =
-            self.outputs.iter().map(|(name, bounds)| Output::new(name, *bounds)).collect();
-        let values = &self.values[..plan.runs() * outputs.len()];
-        let mut report =
-            if self.compare { plan.compare(&outputs, values) } else { plan.estimate(&outputs, values) }?;
-        report.runs = self.schedule.total();
-
-        let mut repeats = (plan.runs()..report.runs).map(|id| (self.schedule.run_of(id), id));
-        let differing = repeats.find(|&(run, repeat)| self.row(run) != self.row(repeat));
-        if let Some(run) = differing.map(|(run, _)| run).or(self.unrepeatable) {
-            let message = format!(
-                "the worker gave different answers to the same inputs and seed (run {run}, seed {}). The result \
-                 cannot be reproduced, and runs that should share their random numbers do not, which makes \
-                 the interval rougher. Seed every generator from \"seed\" at the start of each run.",
-                plan.runner().run(run).seed()
-            );
-            report.warnings.push(Warning::new(WarningCode::IgnoresSeed, message));
+impl From<Refusal> for Blame {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::OtherNames { given, earlier } => Self::Worker(format!(
+                "gave {}, but another run gave {}; every run must give the same names",
+                quoted(&given),
+                quoted(&earlier)
+            )),
+            Refusal::Impossible { name, value, bounds } if value.is_finite() => Self::Worker(format!(
+                "gave {value:?} for {}, outside its --range of {} to {}",
+                quoted([&name]),
+                bounds.low(),
+                bounds.high()
+            )),
+            Refusal::UnknownRange { name, given } => {
+                Self::flag(format!("--range names \"{name}\", but a run gives {}", quoted(&given)))
+            }
+            Refusal::TooLarge => Self::flag(format!("--budget: {refusal}")),
+            other => Self::Worker(format!("gave an answer that cannot be used: {other}")),
         }
-        Ok(report)
     }
 }

@@ -1,41 +1,48 @@
 //! `howsure run`: a model in any language, as worker processes that speak JSON Lines.
 
+mod analysis;
 mod answer;
 mod answers;
+mod excerpt;
+mod experiments;
 #[cfg(any(test, fuzzing))]
-pub(crate) mod exercise;
+pub(crate) mod fuzz;
+mod journal;
 mod os;
 mod pool;
 mod request;
-mod schedule;
+mod scenarios;
+mod shard;
+mod stopwatch;
+mod study;
+mod summaries;
 #[cfg(test)]
 mod tests;
-mod text;
+mod work;
 mod worker;
 
 use std::ffi::OsString;
-use std::num::NonZero;
-use std::ops::ControlFlow;
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use clap::Args;
-use howsure::plan::{DEFAULT_BUDGET, SimulationPlan, VERSION};
-use howsure::text::printable;
-use howsure::{Goal, Input};
-use howsure_core::checks;
-use howsure_journal::{Analysis, Header, Journal, Record, Writer};
+use clap::{ArgGroup, Args};
+use howsure::plan::{self, Schedule};
+use howsure::text::{counted, printable};
 
 use crate::error::{CommandError, Result};
 use crate::flags::{Advanced, Common, values};
-use crate::inputs::Inputs;
-use crate::output::{self, Description, counted};
-use crate::progress::Bar;
+use crate::output;
 use crate::table::Source;
-use answers::{Answers, Range, Refusal};
-use pool::Pool;
-use request::Requests;
-use schedule::{Schedule, Shard};
+use analysis::Analysis;
+use answers::Answers;
+use journal::Journal;
+use shard::Shard;
+use study::Study;
+use summaries::Summaries;
+
+const USAGE: &str = "howsure run [OPTIONS] <INPUTS> -- <COMMAND>...
+       howsure run [OPTIONS] <INPUTS> --write-plan <FILE.csv>
+       howsure run [OPTIONS] <INPUTS> --read-results <FILE.csv>";
 
 const PROTOCOL: &str = r#"A worker reads one line for each run, such as
   {"id": 0, "seed": 123, "inputs": {"demand": [21, 21, 24]}}
@@ -45,46 +52,60 @@ Examples:
   howsure run --input demand=examples/data/demand.csv \
     -- node examples/workers/inventory.js 20,45
   howsure run --input demand=examples/data/demand.csv --journal runs \
-    --compare -- node examples/workers/inventory.js 20,45 20,60"#;
+    --compare -- node examples/workers/inventory.js 20,45 20,60
+  howsure run --rate arrivals=412/160 --mean visit=0.3,0.2,90 --share tested=14/100 \
+    --scenarios examples/workers/clinic.csv --baseline today \
+    -- Rscript examples/workers/clinic.R"#;
 
-/// Without a first answer for this long, the user is told of the usual cause.
-const SILENCE: Duration = Duration::from_secs(10);
+const WORKERS: &str = "Workers";
+const NO_COMMAND: &str = "A simulator with no command line";
+/// The flags that need a worker.
+const FOR_WORKERS: [&str; 5] = ["command", "journal", "shard", "timeout", "target_width"];
 
 #[derive(Args)]
-#[command(after_help = PROTOCOL)]
+#[command(after_help = PROTOCOL, override_usage = USAGE)]
+#[command(group = ArgGroup::new("any_input").required(true).multiple(true))]
 #[command(mut_arg("threads", |threads| threads.help("How many workers to start [default: one for each core]")))]
 pub(crate) struct Run {
-    /// Observations of one random input; FILE:A,B sends rows. Repeat it for more inputs
-    #[arg(long = "input", value_name = "NAME=FILE[:COL]", required = true, value_parser = named_source)]
+    /// The worker and its arguments, started with no shell
+    #[arg(value_name = "COMMAND", last = true, required_unless_present_any = ["write_plan", "read_results"])]
+    command: Vec<OsString>,
+
+    /// Observations of one random input; FILE:A,B sends rows. Repeat any of these flags for more inputs
+    #[arg(long = "input", value_name = "NAME=FILE[:COL]", value_parser = named_source)]
+    #[arg(group = "any_input", help_heading = "Inputs")]
     inputs: Vec<(String, Source)>,
 
-    /// The values that outputs can take, such as 0,1 or 0,inf; NAME=LO,HI is for one output
-    #[arg(long = "range", value_name = "LO,HI", allow_hyphen_values = true)]
-    ranges: Vec<Range>,
+    #[command(flatten)]
+    summaries: Summaries,
 
-    /// The named outputs are alternatives: estimate their differences, and say which is lowest
-    #[arg(long)]
-    compare: bool,
+    #[command(flatten)]
+    study: Study,
 
-    /// Compare, with the highest as the best
-    #[arg(long, alias = "maximize")]
-    maximise: bool,
-
-    /// Keep each finished run in this folder, so that the same command does only what is left
-    #[arg(long, value_name = "DIR")]
+    /// Keep each finished run in this folder, so that a later command makes only the runs that are new
+    #[arg(long, value_name = "DIR", help_heading = WORKERS)]
     journal: Option<PathBuf>,
 
     /// Make only part I of K of the runs, counting from 1, and print no report
-    #[arg(long, value_name = "I/K", requires = "journal")]
+    #[arg(long, value_name = "I/K", requires = "journal", help_heading = WORKERS)]
     shard: Option<Shard>,
 
     /// Fail if a run takes longer than S seconds; a worker's first run includes its start-up
-    #[arg(long, value_name = "S", value_parser = seconds, allow_hyphen_values = true)]
+    #[arg(long, value_name = "S", value_parser = seconds, allow_hyphen_values = true, help_heading = WORKERS)]
     timeout: Option<Duration>,
 
-    /// The worker and its arguments, started with no shell
-    #[arg(value_name = "COMMAND", last = true, required = true)]
-    command: Vec<OsString>,
+    /// Write the runs as a table of experiments, with any resamples in a folder beside it
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = FOR_WORKERS, help_heading = NO_COMMAND)]
+    write_plan: Option<PathBuf>,
+
+    /// Report on that plan's results: a table with an id column, and one for each output
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = FOR_WORKERS, help_heading = NO_COMMAND)]
+    #[arg(conflicts_with = "write_plan")]
+    read_results: Option<PathBuf>,
+
+    /// The plan that the results are for [default: the one in their folder, or else in this one]
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["command", "write_plan"], help_heading = NO_COMMAND)]
+    plan: Option<PathBuf>,
 
     #[command(flatten)]
     common: Common,
@@ -95,42 +116,29 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn execute(self) -> Result<()> {
-        checks::distinct("input", self.inputs.iter().map(|(name, _)| name.as_str()))?;
-        if !self.ranges.is_empty() {
-            checks::distinct(
-                "range",
-                self.ranges.iter().map(|range| range.output.as_deref().unwrap_or("LO,HI")),
-            )?;
+        let printer = self.common.printer(self.files())?;
+        let mut analysis = Analysis::read(&self)?;
+        if let Some(path) = &self.write_plan {
+            return experiments::write_plan(&mut analysis, path);
         }
-        let sources: Vec<(&str, &Source)> =
-            self.inputs.iter().map(|(name, source)| (&**name, source)).collect();
-        let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
-        let data = Inputs::read(&sources, &self.common)?;
-        let printer = printer.with_time_unit(data.time_unit());
-
-        let mut plan = self.plan(&data, self.common.seed, VERSION)?;
-        let mut answers = Answers::new(Schedule::of(&plan), &self.ranges, self.compare || self.maximise);
-        let mut writer = None;
-        if let Some(folder) = &self.journal {
-            let journal = Journal(folder);
-            let header = self.join(&journal, &data, &mut plan)?;
-            answers = Answers::new(Schedule::of(&plan), &self.ranges, self.compare || self.maximise);
-            let take = |record: Record, name: &str, number: u64| {
-                answers.insert(record.id, &answer::Answer(record.answer)).map_err(|refusal| match refusal {
-                    Refusal::Flag(problem) => CommandError::usage(problem),
-                    Refusal::Worker(problem) => CommandError::usage(format!(
-                        "--journal {}: {name}, line {number}: the worker {problem}; correct it and name another folder", folder.display()
-                    )),
-                })
-            };
-            journal.load(&header, take)?.iter().for_each(|damage| note(damage));
-            let part =
-                self.shard.map_or("all".to_owned(), |shard| format!("{}-of-{}", shard.number, shard.count));
-            writer = Some(Writer::new(folder, &header, &part));
+        if let Some(path) = &self.read_results {
+            let report = experiments::read_results(&mut analysis, path)?;
+            return analysis.print(printer, report, "simulator");
         }
-
-        let made = self.make_runs(&plan, &data.inputs, &mut answers, writer.as_ref())?;
+        if self.shard.is_some() && self.study.target_width.is_some() && self.common.budget.is_none() {
+            return Err(CommandError::usage(
+                "--shard: a shard cannot know where --target-width will stop, and makes its part of the whole \
+                 budget; give --budget",
+            ));
+        }
+        let journal =
+            self.journal.as_deref().map(|folder| Journal::open(folder, &mut analysis)).transpose()?;
+        let complete = |schedule: &Schedule, answers: &mut Answers| {
+            work::complete(&analysis, schedule, journal.as_ref(), answers)
+        };
         if let Some(shard) = self.shard {
+            let schedule = analysis.whole()?;
+            let made = complete(&schedule, &mut analysis.no_answers(&schedule))?;
             note(&format!(
                 "shard {shard} is complete, with {} made now. When every shard has ended, give the same \
                  command without --shard for the report.",
@@ -138,124 +146,21 @@ impl Run {
             ));
             return Ok(());
         }
-        let report = answers.report(&plan).map_err(|error| data.explain(error))?;
-        let (quantity, naming) = match &report.results[..] {
-            [only] if only.name == answer::UNNAMED => ("mean output", None),
-            _ => ("mean", Some("of")),
-        };
-        let estimated = "the worker's expected output, if its inputs followed their true distributions";
-        printer.print(report, &Description { naming, ..data.describe(quantity, estimated.to_owned()) })
+        let mut so_far = None;
+        let report = plan::in_stages(&analysis.settings(), |stage| {
+            let schedule = analysis.schedule(stage)?;
+            let answers = so_far.get_or_insert_with(|| analysis.no_answers(&schedule));
+            answers.grow(&schedule)?;
+            complete(&schedule, answers)?;
+            analysis.report(&schedule, answers)
+        })?;
+        analysis.print(printer, report, "worker")
     }
 
-    fn budget(&self) -> usize {
-        self.common.budget.unwrap_or(DEFAULT_BUDGET)
-    }
-
-    fn plan(&self, data: &Inputs, seed: Option<u64>, version: u32) -> Result<SimulationPlan> {
-        schedule::plan(self.common.method, self.budget(), |budget| {
-            let mut common = self.common.clone();
-            (common.budget, common.seed) = (Some(budget), seed);
-            let settings = self.advanced.settings(&common, &data.sizes()?)?.plan_version(version);
-            let goal = if self.maximise { Goal::Highest } else { Goal::Lowest };
-            howsure::plan::simulation(&data.inputs, &settings.goal(goal)).map_err(|error| data.explain(error))
-        })
-    }
-
-    /// Starts the journal or checks it. If no seed was given, `plan` takes the journal's.
-    fn join(&self, journal: &Journal, data: &Inputs, plan: &mut SimulationPlan) -> Result<Header> {
-        let range = |Range { output, bounds }: &Range| {
-            let name = output.as_ref().map(|name| format!("{name}=")).unwrap_or_default();
-            format!("{name}{},{}", bounds.low(), bounds.high())
-        };
-        let analysis = Analysis {
-            command: &self.command,
-            inputs: &data.inputs,
-            budget: self.budget(),
-            confidence_level: self.common.confidence_level,
-            ranges: self.ranges.iter().map(range).collect(),
-            options: self.advanced.given(),
-        };
-        let found = match journal.header()? {
-            Some(found) => found,
-            None => {
-                let own = Header::new(&analysis, plan);
-                let found = journal.create(&own)?;
-                if found == own {
-                    return Ok(found);
-                }
-                found
-            }
-        };
-        let seed = self.common.seed.or(Some(found.seed));
-        *plan = self.plan(data, seed, VERSION)?;
-        if found != Header::new(&analysis, plan) {
-            *plan = self.plan(data, seed, 1)?;
-        }
-        journal.require(&found, &Header::new(&analysis, plan))?;
-        Ok(found)
-    }
-
-    /// Makes the runs of this shard that `answers` lacks, and says how many those were.
-    fn make_runs(
-        &self,
-        plan: &SimulationPlan,
-        inputs: &[Input],
-        answers: &mut Answers,
-        journal: Option<&Writer>,
-    ) -> Result<usize> {
-        let tasks = || Schedule::of(plan).tasks(self.shard.unwrap_or(Shard::WHOLE));
-        let done = answers.done().to_vec();
-        let missing = tasks().filter_map(|mut task| {
-            task.retain(|&id| !done[id]);
-            (!task.is_empty()).then_some(task)
-        });
-        let (total, kept) =
-            tasks().flatten().fold((0, 0), |(all, kept), id| (all + 1, kept + usize::from(done[id])));
-        if kept == total {
-            return Ok(0);
-        }
-        if kept > 0 {
-            note(&format!("the journal holds {kept} of the {total} runs; making the rest"));
-        }
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let pool = Pool {
-            command: &self.command,
-            workers: self.common.threads.unwrap_or_else(cores),
-            timeout: self.timeout,
-            plan,
-            requests: &Requests::new(inputs),
-            journal,
-        };
-        let (bar, mut silent_since) = (Bar::new(), Some(Instant::now()));
-        let progress = move |made: usize| {
-            if made > 0 {
-                bar.set(kept + made, total);
-            } else if silent_since.take_if(|start| start.elapsed() > SILENCE).is_some() {
-                let seconds = SILENCE.as_secs();
-                note(&format!(
-                    "no worker has answered in {seconds} s. If the model is not just slow, {}.",
-                    worker::FLUSH
-                ));
-            }
-        };
-        if let ControlFlow::Break(signal) = pool.run(missing, answers, progress)? {
-            if journal.is_some() {
-                note(
-                    "interrupted; the finished runs are in the journal, and the same command makes the rest",
-                );
-            }
-            os::end_by(signal);
-        }
-        Ok(total - kept)
-    }
-}
-
-impl From<howsure_journal::Error> for CommandError {
-    fn from(error: howsure_journal::Error) -> Self {
-        match error {
-            howsure_journal::Error::Write(_) => Self::failed(error.to_string()),
-            _ => Self::usage(format!("--journal {error}")),
-        }
+    /// The files that are read, which nothing may overwrite.
+    fn files(&self) -> impl Iterator<Item = &Path> {
+        let others = [&self.study.scenarios, &self.read_results, &self.plan].into_iter().flatten();
+        self.inputs.iter().map(|(_, source)| &source.path).chain(others).map(PathBuf::as_path)
     }
 }
 

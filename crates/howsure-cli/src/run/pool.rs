@@ -1,7 +1,7 @@
 //! Making runs on several workers.
 //!
 //! Each worker has a thread that takes a task, writes the request, reads the answer and journals it,
-//! so a run passes between no threads. The calling thread keeps watch.
+//! so a run passes between no threads. The calling thread looks out for signals, and shows progress.
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -10,28 +10,28 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, OnceLock};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use howsure::plan::SimulationPlan;
-use howsure_journal::{Record, Writer};
+use howsure::Run;
+use howsure::plan::Schedule;
+use howsure_journal::{Request, Writer};
 
 use super::answer::Answer;
-use super::answers::{Answers, Refusal};
+use super::answers::{Answers, Blame};
+use super::journal;
 use super::os::Supervision;
 use super::request::Requests;
-use super::schedule::Schedule;
-use super::worker::{Fault, TICK, Worker};
+use super::stopwatch::TICK;
+use super::worker::{Fault, Worker};
 use crate::error::{CommandError, Result};
 
-/// How often the journal is flushed to the device. `docs/journal.md` promises this figure.
-const SYNC_EVERY: Duration = Duration::from_secs(1);
 const UNPOISONED: &str = "no thread panics while it holds the lock";
 
 pub(super) struct Pool<'a> {
     pub(super) command: &'a [OsString],
     pub(super) workers: usize,
     pub(super) timeout: Option<Duration>,
-    pub(super) plan: &'a SimulationPlan,
+    pub(super) schedule: &'a Schedule,
     pub(super) requests: &'a Requests,
     pub(super) journal: Option<&'a Writer>,
 }
@@ -74,8 +74,6 @@ impl Pool<'_> {
             out_of_step: AtomicBool::new(false),
             first_error: OnceLock::new(),
         };
-        let sync =
-            || self.journal.map_or(Ok(()), Writer::sync).unwrap_or_else(|error| shared.fail(error.into()));
         let supervision = Supervision::start();
         thread::scope(|scope| {
             // Nothing is sent: the channel closes when the last thread ends.
@@ -92,17 +90,12 @@ impl Pool<'_> {
                 }
             }
             drop(alive);
-            let mut synced = Instant::now();
             while all_ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 shared.stop.fetch_or(supervision.check().is_some(), Ordering::Relaxed);
                 progress(shared.made.load(Ordering::Relaxed));
-                if synced.elapsed() >= SYNC_EVERY {
-                    synced = Instant::now();
-                    sync();
-                }
             }
         });
-        sync();
+        self.journal.map_or(Ok(()), Writer::sync).unwrap_or_else(|error| shared.fail(error.into()));
         let signal = supervision.check();
         drop(supervision);
         let note = self.journal.filter(|_| shared.out_of_step.into_inner()).and_then(Writer::reject);
@@ -116,15 +109,14 @@ impl Pool<'_> {
     fn serve(&self, first_task: Vec<usize>, shared: &Shared) -> Result<()> {
         let mut worker =
             Worker::start(self.command, &shared.stop).map_err(|error| self.cannot_start(&error))?;
-        let (mut runner, mut request) = (self.plan.runner(), Vec::new());
-        let schedule = Schedule::of(self.plan);
+        let (mut runner, mut request) = (self.schedule.plan().runner(), Vec::new());
         let (mut latest, mut outcome) = ((0, 0), Ok(()));
         for id in first_task.into_iter().chain(std::iter::from_fn(|| shared.next_task()).flatten()) {
-            let run = runner.run(schedule.run_of(id));
+            let run = runner.run(self.schedule.planned_run(id));
             latest = (id, run.seed());
-            self.requests.write(id, run, &mut request);
+            self.requests.write(id, self.schedule.scenario(id), run, &mut request);
             outcome = match worker.ask(&request, self.timeout) {
-                Ok(answer) => self.record(id, run.seed(), answer, shared)?,
+                Ok(answer) => self.record(id, run, answer, shared)?,
                 Err(fault) => Err(fault),
             };
             if outcome.is_err() {
@@ -140,24 +132,29 @@ impl Pool<'_> {
             }
         };
         let (id, seed) = latest;
-        let message = format!("run {id} (seed {seed}) failed: the worker {problem}");
-        Err(CommandError::failed(message).followed_by(worker.last_words()))
+        let scenario = self.schedule.scenarios().get(self.schedule.scenario(id));
+        let scenario = scenario.map(|(name, _)| format!(", scenario \"{name}\"")).unwrap_or_default();
+        let message = format!("run {id} (seed {seed}{scenario}) failed: the worker {problem}");
+        Err(CommandError::failed(message).followed_by(worker.last_errors()))
     }
 
     /// Checks an answer, journals it and counts it. The inner error is the worker's.
     fn record(
         &self,
         id: usize,
-        seed: u32,
+        run: &Run,
         answer: Answer,
         shared: &Shared,
     ) -> Result<std::result::Result<(), Fault>> {
-        match shared.answers.lock().expect(UNPOISONED).insert(id, &answer) {
+        match shared.answers.lock().expect(UNPOISONED).insert(self.schedule, id, answer.outputs()) {
             Ok(()) => {}
-            Err(Refusal::Worker(problem)) => return Ok(Err(Fault::Failed(problem))),
-            Err(Refusal::Flag(problem)) => return Err(CommandError::usage(problem)),
+            Err(Blame::Worker(problem)) => return Ok(Err(Fault::Failed(problem))),
+            Err(Blame::Flag(error)) => return Err(error),
         }
-        self.journal.map_or(Ok(()), |journal| journal.append(&Record { id, seed, answer: answer.0 }))?;
+        if let Some(writer) = self.journal {
+            let request = Request::of_run(run).scheduled(self.schedule, id);
+            writer.append(id, request, &journal::stored(answer))?;
+        }
         shared.made.fetch_add(1, Ordering::Relaxed);
         Ok(Ok(()))
     }

@@ -2,15 +2,33 @@
 
 use std::io::Write;
 
-use howsure::{Input, Run};
+use howsure::{Input, Run, Summary};
+use serde_json::Value;
+
+use super::summaries::labels;
+
+const IN_MEMORY: &str = "writing to memory does not fail";
 
 /// The inputs with every observation already written as JSON, so that a request is mere copying.
-pub(super) struct Requests(Vec<Rendered>);
+pub(super) struct Requests {
+    /// Each input's name in quotes, and its form.
+    inputs: Vec<(String, Form)>,
+    /// Each scenario's object.
+    scenarios: Vec<String>,
+}
+
+enum Form {
+    Rows(Rendered),
+    /// A summary of one value.
+    Number,
+    /// A summary of one value for each period.
+    List,
+    /// A summary whose values have these names, in quotes.
+    Object(Vec<String>),
+}
 
 struct Rendered {
     input: Input,
-    /// The name in quotes.
-    key: String,
     /// Each sorted row and a comma.
     text: Vec<u8>,
     /// Where each row starts in `text`, and where the last ends.
@@ -19,55 +37,86 @@ struct Rendered {
 
 impl Requests {
     /// `inputs` must be those that the plan was made with.
-    pub(super) fn new(inputs: &[Input]) -> Self {
-        Self(inputs.iter().map(Rendered::new).collect())
+    pub(super) fn new(inputs: &[Input], scenarios: Vec<String>) -> Self {
+        let quoted = |name: &str| Value::from(name).to_string();
+        let form = |input: &Input| match (input.summary(), input.summary().and_then(labels)) {
+            (None, _) => Form::Rows(Rendered::new(input)),
+            (_, Some(labels)) => Form::Object(labels.into_iter().map(quoted).collect()),
+            (Some(Summary::Rates(_)), _) => Form::List,
+            _ => Form::Number,
+        };
+        Self { inputs: inputs.iter().map(|input| (quoted(input.name()), form(input))).collect(), scenarios }
     }
 
-    /// Replaces `line` with the request for `run`.
-    pub(super) fn write(&self, id: usize, run: &Run, line: &mut Vec<u8>) {
+    /// Replaces `line` with the request for `run`, under the `scenario` at this position if there are any.
+    pub(super) fn write(&self, id: usize, scenario: usize, run: &Run, line: &mut Vec<u8>) {
         line.clear();
-        write!(line, r#"{{"id": {id}, "seed": {}, "inputs": {{"#, run.seed()).expect(IN_MEMORY);
-        for (position, Rendered { input, key, text, starts }) in self.0.iter().enumerate() {
-            write!(line, "{key}: [").expect(IN_MEMORY);
-            for row in run.rows(position) {
-                let offset = input.sorted().element_offset(&row[0]).expect("a run's rows are its input's");
-                let at = offset / input.width();
-                line.extend_from_slice(&text[starts[at]..starts[at + 1]]);
+        write!(line, r#"{{"id": {id}, "seed": {}, "#, run.seed()).expect(IN_MEMORY);
+        if let Some(scenario) = self.scenarios.get(scenario) {
+            write!(line, r#""scenario": {scenario}, "#).expect(IN_MEMORY);
+        }
+        line.extend_from_slice(br#""inputs": {"#);
+        for (position, (key, form)) in self.inputs.iter().enumerate() {
+            write!(line, "{key}: ").expect(IN_MEMORY);
+            match form {
+                Form::Rows(rendered) => rendered.write(run.rows(position), line),
+                Form::Number => number(run.summary(position)[0], line),
+                Form::List => list(run.summary(position), line),
+                Form::Object(keys) => {
+                    line.push(b'{');
+                    for (key, &value) in keys.iter().zip(run.summary(position)) {
+                        write!(line, "{key}: ").expect(IN_MEMORY);
+                        number(value, line);
+                    }
+                    close(line, b"}, ");
+                }
             }
-            close(line, b"], ");
         }
         close(line, b"}}\n");
     }
 }
 
-const IN_MEMORY: &str = "writing to memory does not fail";
-
 impl Rendered {
     fn new(input: &Input) -> Self {
         let (mut text, mut starts) = (Vec::new(), vec![0]);
         for row in input.sorted().chunks_exact(input.width()) {
-            if let &[value] = row {
-                number(value, &mut text);
-            } else {
-                text.push(b'[');
-                row.iter().for_each(|&value| number(value, &mut text));
-                close(&mut text, b"], ");
+            match *row {
+                [value] => number(value, &mut text),
+                _ => list(row, &mut text),
             }
             starts.push(text.len());
         }
-        Self { input: input.clone(), key: serde_json::Value::from(input.name()).to_string(), text, starts }
+        Self { input: input.clone(), text, starts }
+    }
+
+    /// Writes a list of `rows`, which are slices of the input's own, and a comma.
+    fn write<'a>(&self, rows: impl Iterator<Item = &'a [f64]>, line: &mut Vec<u8>) {
+        line.push(b'[');
+        for row in rows {
+            let offset = self.input.sorted().element_offset(&row[0]).expect("a run's rows are its input's");
+            let at = offset / self.input.width();
+            line.extend_from_slice(&self.text[self.starts[at]..self.starts[at + 1]]);
+        }
+        close(line, b"], ");
     }
 }
 
-/// Writes the shortest text that reads back as `value`, and a comma.
+/// A finite `value`, whose text is the shortest that reads back, with no point if it is whole.
+pub(super) fn json_number(value: f64) -> Value {
+    if value.fract() == 0.0 && value.abs() < i64::MAX as f64 { (value as i64).into() } else { value.into() }
+}
+
+/// Writes `value` and a comma.
 fn number(value: f64, text: &mut Vec<u8>) {
-    let written = if value.fract() == 0.0 && value.abs() < i64::MAX as f64 {
-        serde_json::to_writer(&mut *text, &(value as i64))
-    } else {
-        serde_json::to_writer(&mut *text, &value)
-    };
-    written.expect(IN_MEMORY);
+    serde_json::to_writer(&mut *text, &json_number(value)).expect(IN_MEMORY);
     text.extend_from_slice(b", ");
+}
+
+/// Writes a list of `values` and a comma.
+fn list(values: &[f64], text: &mut Vec<u8>) {
+    text.push(b'[');
+    values.iter().for_each(|&value| number(value, text));
+    close(text, b"], ");
 }
 
 /// Puts `end` in place of a list's last comma.

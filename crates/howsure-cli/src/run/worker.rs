@@ -4,14 +4,13 @@ use std::ffi::OsString;
 use std::io;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::answer::{Answer, MAX_LINE_BYTES, ONLY_ANSWERS};
+use super::excerpt::excerpt;
 use super::os::{Process, Received};
-use super::text::excerpt;
+use super::stopwatch::{Stopwatch, TICK};
 
-/// How often a waiting thread looks at the clock, the process and the other threads.
-pub(super) const TICK: Duration = Duration::from_millis(20);
 /// How long a worker has to exit once its input or its output has closed.
 const GRACE: Duration = Duration::from_secs(2);
 const LAST_LINES: usize = 12;
@@ -49,7 +48,7 @@ impl<'a> Worker<'a> {
     }
 
     pub(super) fn ask(&mut self, request: &[u8], timeout: Option<Duration>) -> Result<Answer, Fault> {
-        let (started, mut unsent) = (Instant::now(), request);
+        let (mut stopwatch, mut unsent) = (Stopwatch::start(), request);
         let (mut searched, mut last_look) = (0, Duration::ZERO);
         let end = loop {
             self.process.exchange(&mut unsent, &mut self.received, TICK);
@@ -57,7 +56,7 @@ impl<'a> Worker<'a> {
                 break at;
             }
             searched = self.received.output.len();
-            let waited = started.elapsed();
+            let waited = stopwatch.elapsed();
             if self.stop.load(Ordering::Relaxed) {
                 return Err(Fault::Stopped);
             }
@@ -79,22 +78,22 @@ impl<'a> Worker<'a> {
         let answer = Answer::parse(&self.received.output[..end]).map_err(Fault::Failed)?;
         // A reader of JSON may leave the newline of this request, or of the one before.
         if self.has_answered && unsent.len() + self.process.unread() >= request.len() || unsent.len() > 1 {
-            return Err(self.unasked());
+            return Err(self.extra_line());
         }
         self.received.output.drain(..=end);
         self.has_answered = true;
-        if self.received.output.is_empty() { Ok(answer) } else { Err(self.unasked()) }
+        if self.received.output.is_empty() { Ok(answer) } else { Err(self.extra_line()) }
     }
 
     /// Closes the worker's input and lets it exit. It must have nothing more to say.
     pub(super) fn finish(&mut self) -> Result<(), Fault> {
         self.process.close_input();
         self.await_exit();
-        if self.received.output.trim_ascii().is_empty() { Ok(()) } else { Err(self.unasked()) }
+        if self.received.output.trim_ascii().is_empty() { Ok(()) } else { Err(self.extra_line()) }
     }
 
     /// The end of the worker's standard error, as the lines that follow a message.
-    pub(super) fn last_words(&mut self) -> Vec<String> {
+    pub(super) fn last_errors(&mut self) -> Vec<String> {
         // What it wrote just before its answer may still be in the pipe.
         self.process.exchange(&mut &[][..], &mut self.received, Duration::ZERO);
         let lines = self.received.errors.rsplit(|byte| matches!(byte, b'\n' | b'\r'));
@@ -122,8 +121,8 @@ impl<'a> Worker<'a> {
 
     /// Reads on until the worker has exited and its pipes are empty, or the grace is over.
     fn await_exit(&mut self) {
-        let started = Instant::now();
-        while started.elapsed() < GRACE && self.received.output.len() <= MAX_LINE_BYTES {
+        let mut stopwatch = Stopwatch::start();
+        while stopwatch.elapsed() < GRACE && self.received.output.len() <= MAX_LINE_BYTES {
             let ended = self.process.ended().is_some() || self.stop.load(Ordering::Relaxed);
             if !self.process.exchange(&mut &[][..], &mut self.received, Duration::from_millis(1)) && ended {
                 break;
@@ -158,7 +157,7 @@ impl<'a> Worker<'a> {
     }
 
     /// The fault when the output holds what no request called for.
-    fn unasked(&self) -> Fault {
+    fn extra_line(&self) -> Fault {
         let mut lines = self.received.output.split(|&byte| byte == b'\n');
         let first = lines.clone().next().unwrap_or_default();
         let problem = format!("printed an extra line, `{}`; {ONLY_ANSWERS}", excerpt(first, 200));

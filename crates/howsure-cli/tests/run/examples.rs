@@ -81,6 +81,30 @@ fn the_node_inventory_agrees_with_the_built_in_one() {
 }
 
 #[test]
+fn the_r_clinic_runs_as_its_heading_says() {
+    if !can_run("Rscript", &["-e", "library(jsonlite)"], env::var_os("HOWSURE_REQUIRE_R").is_some()) {
+        return;
+    }
+    let source = std::fs::read_to_string(format!("{WORKERS}/clinic.R")).unwrap();
+    let words =
+        source.split_once("#     howsure").unwrap().1.split_once("\n\n").unwrap().0.replace(['#', '\\'], "");
+    let mut command =
+        Desk::new("").howsure(&words.replace(" -- ", " --seed 1 --threads 2 --format json -- "));
+    let result = report(command.current_dir(format!("{WORKERS}/../..")).output().unwrap());
+    assert!(!warns(&result, "ignores-seed") && !warns(&result, "fixed-seed"));
+    assert_eq!(result["best"], serde_json::json!(["second doctor"]));
+    // Eight hours at 412 arrivals in 160, whose count has a variance of 412.
+    let patients =
+        result["results"].as_array().unwrap().iter().find(|one| one["output"] == "patients").unwrap();
+    let part = |pointer| patients.pointer(pointer).unwrap().as_f64().unwrap();
+    assert!((part("/estimate") - 8.0 * 412.0 / 160.0).abs() < 4.0 * part("/variance/simulation").sqrt());
+    assert!(
+        (part("/variance/input").sqrt() / (8.0 * 412_f64.sqrt() / 160.0) - 1.0).abs() < 0.25,
+        "{patients}"
+    );
+}
+
+#[test]
 fn the_worker_in_the_manual_runs() {
     if !can_run("python3", &["--version"], false) {
         return;

@@ -17,9 +17,8 @@ fn a_failure_gives_the_run_its_seed_and_the_last_words() {
         ("sleep 600 & exit 4", "", "ended (exit status: 4)"),
         ("exec >&-; sleep 600", "", "closed its standard output"),
         ("printf 12; exit", "", "`12` with no newline"),
-        ("echo NaN", "", "`NaN`, but every output must be a finite number"),
+        ("echo -Inf", "", "`-Inf`, but every output must be a finite number"),
         ("echo -Infinity", "", "finite number"),
-        ("echo null", "", "finite number"),
         (r"printf 'warming \033[2Jup\n'", "", r"`warming \u{1b}[2Jup`, which is neither a number"),
         (r#"echo '{"cost": 1}'"#, "", "every run must give the same names"),
         ("echo -1", "--range 0,inf", "outside its --range"),
@@ -46,6 +45,14 @@ fn a_timeout_ends_a_worker_that_never_reads_or_floods_standard_error() {
         assert_fails(&output, 1, &["run 0 (seed ", "--timeout of 0.2 s"]);
         assert!(output.stderr.len() < 4000);
     }
+}
+
+#[test]
+fn a_timeout_does_not_count_a_suspension() {
+    // The answer comes after the command has woken and looked at its clock.
+    let pause = "kill -STOP $PPID; sleep 3; kill -CONT $PPID; sleep 0.2";
+    let desk = Desk::new(&format!("[ $id = 7 ] && {{ {pause}; }}; {ANSWER}"));
+    printed(desk.run("--budget 40 --threads 1 --timeout 2"));
 }
 
 #[test]

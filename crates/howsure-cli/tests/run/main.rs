@@ -3,11 +3,14 @@
 #![cfg(unix)]
 
 mod examples;
+mod experiments;
 mod faults;
 mod journal;
 mod lifetime;
 mod protocol;
 mod shards;
+mod stored;
+mod study;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -93,8 +96,9 @@ impl Desk {
 
     /// The ids on the whole lines of the journal `j`.
     fn journalled(&self) -> BTreeSet<u64> {
-        let files = self.files("j", "runs-");
-        let lines = files.values().flat_map(|bytes| bytes.split(|&byte| byte == b'\n'));
+        let files = self.files("j", "");
+        let runs = files.iter().filter(|(path, _)| path.extension().is_some_and(|end| end == "jsonl"));
+        let lines = runs.map(|(_, bytes)| bytes).flat_map(|bytes| bytes.split(|&byte| byte == b'\n'));
         lines.filter_map(|line| serde_json::from_slice::<Value>(line).ok()?["id"].as_u64()).collect()
     }
 }

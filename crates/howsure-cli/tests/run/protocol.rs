@@ -49,7 +49,7 @@ fn every_method_gives_the_same_bytes_on_any_number_of_workers() {
         assert_eq!(asked.len(), 3);
         assert!(ids.iter().copied().eq(0..result["runs"].as_u64().unwrap()));
         assert!(ids.len() <= 60 || method.name() == "bias-corrected");
-        assert!(!warns(&result, "ignores-seed"));
+        assert!(!warns(&result, "ignores-seed") && !warns(&result, "fixed-seed"));
     }
 }
 
@@ -92,6 +92,12 @@ fn a_worker_that_ignores_its_seed_or_seeds_once_gets_a_warning() {
             ));
         }
     }
+}
+
+#[test]
+fn a_worker_with_one_seed_for_every_run_gets_a_warning() {
+    let result = report(Desk::new("echo $((mean + 42 % 50))").run("--budget 40 --seed 1"));
+    assert!(warns(&result, "fixed-seed") && !warns(&result, "ignores-seed"));
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod axis;
 mod data;
 mod grid;
 mod intervals;
+mod table;
 
 use howsure_core::text::{self, printable};
 use howsure_core::{Estimate, Report};
@@ -11,6 +12,7 @@ use howsure_core::{Estimate, Report};
 use crate::Description;
 use crate::words::Words;
 pub(crate) use data::Plots;
+pub use table::html_table;
 
 const STYLE: &str = include_str!("page.css");
 const SHARED_LUCK: &str = "The alternatives met the same data and luck, so they can differ clearly even where their own intervals overlap.";
@@ -22,6 +24,8 @@ pub fn html(report: &Report, description: &Description) -> String {
     // A line may break between arguments, and not after a flag's dashes.
     let command: Vec<String> =
         description.command.iter().map(|word| format!("<span>{}</span>", escaped(word))).collect();
+    let command =
+        if command.is_empty() { String::new() } else { format!("<pre>{}</pre>\n", command.join(" ")) };
     let answers = words.answers();
     let (headline, others) = match &answers[..] {
         [only] => (escaped(only), String::new()),
@@ -37,10 +41,7 @@ pub fn html(report: &Report, description: &Description) -> String {
             text::explained(report).map(|r| sources(words, r)).collect(),
         ),
         section("The data", description.plots.draw()),
-        section(
-            "To reproduce it",
-            format!("<pre>{}</pre>\n{}", command.join(" "), paragraph(&words.method())),
-        ),
+        section("To reproduce it", command + &paragraph(&words.method())),
     ];
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -113,7 +114,7 @@ fn section(heading: &str, markup: String) -> String {
 }
 
 fn paragraph(text: &str) -> String {
-    format!("<p>{}</p>\n", escaped(text))
+    if text.is_empty() { String::new() } else { format!("<p>{}</p>\n", escaped(text)) }
 }
 
 fn list(items: &[String]) -> String {

@@ -35,17 +35,17 @@ impl Process {
         Ok(Self { child, input: Some(input), blocks, _open: sender })
     }
 
-    /// Sends `unsent`, and waits up to `patience` for something to come. Says whether it did.
+    /// Sends `unsent`, and waits up to `timeout` for something to come. Says whether it did.
     pub(in crate::run) fn exchange(
         &mut self,
         unsent: &mut &[u8],
         into: &mut Received,
-        patience: Duration,
+        timeout: Duration,
     ) -> bool {
         if let Some(input) = self.input.as_ref().filter(|_| !unsent.is_empty()) {
             let _ = input.send(std::mem::take(unsent).to_vec());
         }
-        self.blocks.recv_timeout(patience).map(|(add, bytes)| add(into, &bytes)).is_ok()
+        self.blocks.recv_timeout(timeout).map(|(add, bytes)| add(into, &bytes)).is_ok()
     }
 
     /// How many of the bytes sent are known not to have been read.

@@ -18,19 +18,19 @@ pub(in crate::run) struct Process {
     /// Standard input, output and error, each until it closes.
     pipes: [Option<File>; 3],
     block: Vec<u8>,
-    _keeper: Keeper,
+    _watchdog: Watchdog,
 }
 
 impl Process {
     /// On Linux the process is killed when the calling thread ends.
     pub(in crate::run) fn start(mut command: Command) -> io::Result<Self> {
-        let mut keeper = Keeper::start();
-        command.process_group(keeper.0.as_ref().map_or(0, |keeper| keeper.id().cast_signed()));
+        let mut watchdog = Watchdog::start();
+        command.process_group(watchdog.0.as_ref().map_or(0, |watchdog| watchdog.id().cast_signed()));
         #[cfg(target_os = "linux")]
         super::orphans::die_with_this_thread(&mut command);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        keeper.watch(&child);
+        watchdog.watch(&child);
         let pipes: [Option<OwnedFd>; 3] = [
             child.stdin.take().map(Into::into),
             child.stdout.take().map(Into::into),
@@ -44,22 +44,22 @@ impl Process {
             child,
             pipes: pipes.map(|pipe| pipe.map(File::from)),
             block: vec![0; BLOCK],
-            _keeper: keeper,
+            _watchdog: watchdog,
         })
     }
 
-    /// Sends what it can of `unsent`, and waits up to `patience` for any pipe to be ready. Says
+    /// Sends what it can of `unsent`, and waits up to `timeout` for any pipe to be ready. Says
     /// whether one was.
     pub(in crate::run) fn exchange(
         &mut self,
         unsent: &mut &[u8],
         into: &mut Received,
-        patience: Duration,
+        timeout: Duration,
     ) -> bool {
         if let Some(input) = self.pipes[0].as_mut().filter(|_| !unsent.is_empty()) {
             match input.write(unsent) {
                 Ok(sent) => *unsent = &unsent[sent..],
-                Err(error) if is_passing(&error) => {}
+                Err(error) if is_transient(&error) => {}
                 Err(_) => self.close_input(),
             }
         }
@@ -73,11 +73,11 @@ impl Process {
             polled[0].fd = -1;
         }
         // SAFETY: `polled` holds three entries. Those with a negative descriptor are skipped.
-        let ready = unsafe { libc::poll(polled.as_mut_ptr(), 3, patience.as_millis() as i32) };
+        let ready = unsafe { libc::poll(polled.as_mut_ptr(), 3, timeout.as_millis() as i32) };
         for (at, add) in [(1, Received::add_output as fn(&mut Received, &[u8])), (2, Received::add_errors)] {
             let Some(pipe) = self.pipes[at].as_mut().filter(|_| polled[at].revents != 0) else { continue };
             let read = match pipe.read(&mut self.block) {
-                Err(error) if is_passing(&error) => continue,
+                Err(error) if is_transient(&error) => continue,
                 read => read.unwrap_or(0),
             };
             add(into, &self.block[..read]);
@@ -111,7 +111,7 @@ impl Drop for Process {
     }
 }
 
-fn is_passing(error: &io::Error) -> bool {
+fn is_transient(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
 
@@ -125,9 +125,9 @@ fn kill_with_group(child: &mut Child) {
 
 /// A shell that leads a worker's process group, and kills it when the pipe from this process
 /// closes. Nothing else reaches a worker's children after `kill -9`. It is absent without `/bin/sh`.
-struct Keeper(Option<Child>);
+struct Watchdog(Option<Child>);
 
-impl Keeper {
+impl Watchdog {
     fn start() -> Self {
         const SCRIPT: &str =
             r#"trap '' HUP INT TERM; read -r worker && read -r _; kill -s KILL -- ${worker:+"-$worker"} 0"#;
@@ -144,7 +144,7 @@ impl Keeper {
     }
 }
 
-impl Drop for Keeper {
+impl Drop for Watchdog {
     fn drop(&mut self) {
         self.0.iter_mut().for_each(kill_with_group);
     }

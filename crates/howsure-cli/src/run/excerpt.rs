@@ -12,7 +12,7 @@ pub(super) fn excerpt(bytes: &[u8], most: usize) -> String {
 }
 
 /// The first dozen names in words.
-pub(super) fn quoted<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+pub(super) fn quoted<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
     let mut names = names.into_iter().map(|name| format!("\"{}\"", excerpt(name.as_bytes(), 60)));
     let mut shown: Vec<String> = names.by_ref().take(12).collect();
     shown.extend(names.next().map(|_| "more".to_owned()));

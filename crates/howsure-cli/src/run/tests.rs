@@ -1,14 +1,17 @@
+//! Seeded properties of the protocol. `tests/run` tries the command as a whole.
+
 use std::collections::BTreeMap;
 
 use howsure::{Input, Method, Settings};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 
 use crate::run::answer::Answer;
-use crate::run::exercise;
+use crate::run::fuzz;
 use crate::run::request::Requests;
-use crate::run::schedule::{self, Schedule, Shard};
+use crate::run::shard::Shard;
 
 fn observation() -> impl Strategy<Value = f64> {
     prop_oneof![(-99..99).prop_map(f64::from), -1e3..1e3, -1e70..1e70, -1e19..1e19, -1e-300..1e-300]
@@ -20,20 +23,20 @@ fn outputs() -> impl Strategy<Value = BTreeMap<String, f64>> {
 }
 
 proptest! {
-    #![proptest_config(super::seeded())]
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn a_request_is_one_line_of_json_with_the_runs_rows(
         name in "(?s).{1,8}",
         values in vec(observation(), 12),
         width in 1..=4_usize,
-        index in 0..1000_usize,
+        index in 0..900_usize,
     ) {
         let inputs = [Input::from_rows(&name, &values, width).unwrap(), Input::new("the other", [3.0, 1.0, 2.0]).unwrap()];
         let plan = howsure::plan::simulation(&inputs, &Settings::new().seed(3)).unwrap();
         let (mut runner, mut line) = (plan.runner(), b"stale".to_vec());
         let run = runner.run(index);
-        Requests::new(&inputs).write(index, run, &mut line);
+        Requests::new(&inputs, Vec::new()).write(index, 0, run, &mut line);
 
         prop_assert_eq!(line.iter().position(|&byte| byte == b'\n'), Some(line.len() - 1));
         let request: Value = serde_json::from_slice(&line).unwrap();
@@ -52,20 +55,21 @@ proptest! {
         let backwards: serde_json::Map<_, _> = outputs.iter().rev().map(|(name, v)| (name.clone(), json!(v))).collect();
         let line = format!(" {}\r", Value::Object(backwards));
         let answer = Answer::parse(line.as_bytes()).unwrap();
-        prop_assert!(answer.names().eq(outputs.keys()) && answer.values().eq(outputs.values().copied()));
-        exercise::answer(line.as_bytes());
+        prop_assert!(answer.into_outputs().into_iter().eq(outputs));
+        fuzz::answer(line.as_bytes());
     }
 
     #[test]
     fn any_line_is_read_or_refused(line in r#"([{}\[\]":,. \x1be0-9-]|"a"|true|null|NaN|é){0,12}"#, bytes: Vec<u8>) {
-        exercise::answer(line.as_bytes());
-        exercise::answer(&bytes);
+        fuzz::answer(line.as_bytes());
+        fuzz::answer(&bytes);
     }
 
     #[test]
     fn shards_hold_every_id_once(planned in 2..60_usize, count in 1..70_usize) {
-        let schedule = Schedule { planned };
-        let mut ids: Vec<usize> = (1..=count).flat_map(|number| schedule.tasks(Shard { number, count })).flatten().collect();
+        let settings = Settings::new().method(Method::Crude).budget(planned + 2);
+        let schedule = howsure::plan::schedule(&[Input::new("x", [1.0, 2.0, 4.0]).unwrap()], &settings).unwrap();
+        let mut ids: Vec<usize> = (1..=count).flat_map(|number| Shard { number, count }.tasks(&schedule)).flatten().collect();
         ids.sort_unstable();
         prop_assert!(ids.into_iter().eq(0..planned + 2));
     }
@@ -77,14 +81,22 @@ fn numbers_are_read_as_languages_print_them() {
     let truths = [("true", 1.0), ("False", 0.0), ("TRUE", 1.0), (r#"{"output": true}"#, 1.0)];
     for (line, value) in lines.map(|line| (line, 2.0)).into_iter().chain(truths) {
         let answer = Answer::parse(line.as_bytes()).unwrap();
-        assert!(answer.names().eq(["output"]) && answer.values().eq([value]), "{line}");
+        assert_eq!(answer.outputs(), [("output".to_owned(), value)], "{line}");
     }
 }
 
 #[test]
+fn no_value_is_read_as_languages_print_it() {
+    for line in ["null", "NaN", "None", "NA", r#"{"a": null}"#, r#"{"a": NaN}"#, r#"{"a": "NA"}"#] {
+        assert!(Answer::parse(line.as_bytes()).unwrap().outputs()[0].1.is_nan(), "{line}");
+    }
+    let answer = Answer::parse(br#"{"NaN\" NaN\\": NaN, "b": 2}"#).unwrap();
+    assert_eq!((&*answer.outputs()[0].0, answer.outputs()[1].1), ("NaN\" NaN\\", 2.0));
+}
+
+#[test]
 fn a_refusal_says_why() {
-    let finite =
-        ["nan", "-Infinity", "1e999", "null", "NA", r#"{"a": NaN}"#, r#"{"a": "1"}"#, r#"{"a": [1]}"#];
+    let finite = ["-Infinity", "1e999", r#"{"a": Infinity}"#, r#"{"a": "1"}"#, r#"{"a": [1]}"#];
     let others = [
         ("", "empty line"),
         ("[1] 2", "neither a number"),
@@ -98,23 +110,6 @@ fn a_refusal_says_why() {
     for (line, reason) in finite.map(|line| (line, "finite number")).into_iter().chain(others) {
         let message = Answer::parse(line.as_bytes()).unwrap_err();
         assert!(message.contains(reason), "{message}");
-    }
-}
-
-#[test]
-fn the_least_budget_that_is_named_works_and_caps_the_runs() {
-    let inputs = [Input::new("x", [1.0, 2.0, 4.0]).unwrap()];
-    for &method in Method::FOR_SIMULATION.iter().filter(|&&method| method != Method::BiasCorrected) {
-        let with =
-            |budget| Ok(howsure::plan::simulation(&inputs, &Settings::new().method(method).budget(budget))?);
-        let plan = |budget| schedule::plan(method, budget, with);
-        let least = (0..).find(|&budget| plan(budget).is_ok()).unwrap();
-        for budget in 0..least {
-            let message = plan(budget).err().unwrap().to_string();
-            assert!(message.contains(&format!(": {budget} is too small")), "{message}");
-            assert!(message.contains(&format!("at least {least} ")), "{message}");
-        }
-        assert!((least..400).all(|budget| plan(budget).unwrap().runs() + 2 <= budget));
     }
 }
 

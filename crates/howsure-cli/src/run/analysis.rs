@@ -1,0 +1,133 @@
+//! What the flags and the files ask for, however the runs are then made.
+
+use howsure::plan::{self, DEFAULT_BUDGET, Schedule};
+use howsure::{Report, Seed, Settings};
+use howsure_core::checks;
+use howsure_journal::Header;
+use howsure_report::Description;
+
+use super::Run;
+use super::answers::Answers;
+use super::scenarios::Scenarios;
+use crate::error::{CommandError, Result};
+use crate::inputs::Inputs;
+use crate::output::{self, Printer};
+use crate::table::Source;
+
+pub(super) struct Analysis<'a> {
+    pub(super) flags: &'a Run,
+    pub(super) data: Inputs,
+    pub(super) scenarios: Scenarios,
+    seed: u64,
+    plan_version: u32,
+}
+
+impl<'a> Analysis<'a> {
+    /// Reads the files, and checks the flags as far as can be done without a run.
+    pub(super) fn read(flags: &'a Run) -> Result<Self> {
+        let Run { inputs, summaries, study, common, .. } = flags;
+        let sources: Vec<(&str, &Source)> = inputs.iter().map(|(name, source)| (&**name, source)).collect();
+        let names = sources.iter().map(|&(name, _)| name).chain(summaries.inputs().map(|input| input.name()));
+        checks::distinct("input", names)?;
+        if !study.ranges.is_empty() {
+            let outputs = study.ranges.iter().map(|range| range.output.as_deref().unwrap_or("LO,HI"));
+            checks::distinct("range", outputs)?;
+        }
+        if sources.is_empty() && (common.series || common.group.is_some()) {
+            let flag = if common.series { "series" } else { "group" };
+            return Err(CommandError::usage(format!(
+                "--{flag}: is for the rows of an --input; leave it out"
+            )));
+        }
+        let mut data = Inputs::read(&sources, common)?;
+        data.inputs.extend(summaries.inputs().cloned());
+        data.columns.resize(data.inputs.len(), Vec::new());
+        let scenarios = study.scenarios.as_deref().map(|path| Scenarios::read(path, &common.read.options()));
+        let analysis = Self {
+            flags,
+            data,
+            scenarios: scenarios.transpose()?.unwrap_or_default(),
+            seed: common.seed.unwrap_or_else(|| Seed::random().value()),
+            plan_version: plan::VERSION,
+        };
+        if !study.compares_outputs() {
+            let names: Vec<&str> = analysis.scenarios.names.iter().map(String::as_str).collect();
+            analysis.whole()?.plan().check(&names, &study.needed_outputs())?;
+        }
+        Ok(analysis)
+    }
+
+    /// Takes the plan's version from runs that were stored, and their seed unless one was given.
+    pub(super) fn follow(&mut self, stored: &Header) {
+        self.seed = self.flags.common.seed.unwrap_or(stored.seed());
+        self.plan_version = stored.plan_version();
+    }
+
+    /// The library's settings, but for a method's own flags, whose sizes depend on the budget.
+    pub(super) fn settings(&self) -> Settings {
+        self.completed(self.flags.common.settings())
+    }
+
+    fn completed(&self, settings: Settings) -> Settings {
+        self.flags.study.add_to(settings).seed(self.seed).plan_version(self.plan_version)
+    }
+
+    /// The runs of the whole budget.
+    pub(super) fn whole(&self) -> Result<Schedule> {
+        self.schedule(&self.settings())
+    }
+
+    /// The runs of a `stage`, which is the [`settings`](Self::settings) with any budget.
+    pub(super) fn schedule(&self, stage: &Settings) -> Result<Schedule> {
+        let Run { common, advanced, .. } = self.flags;
+        let plan_for = |budget: usize| {
+            let mut settings = stage.clone().budget(budget);
+            if !advanced.given().is_empty() {
+                let mut common = common.clone();
+                common.budget = Some(budget);
+                settings = self.completed(advanced.settings(&common, &self.data.sizes()?)?);
+            }
+            plan::simulation(&self.data.inputs, &settings).map_err(|error| self.data.explain(error))
+        };
+        let budget = stage.choice().budget.unwrap_or(DEFAULT_BUDGET);
+        Ok(Schedule::within(common.method, budget, plan_for)?.under(self.scenarios.definitions())?)
+    }
+
+    /// What stored runs depend on, after the `first` settings: the seed, the method and the data.
+    pub(super) fn header(&self, first: Vec<(String, serde_json::Value)>, schedule: &Schedule) -> Header {
+        let start = Header::new("simulation", self.seed, self.plan_version);
+        let mut header = first.into_iter().fold(start, |header, (name, value)| header.setting(&name, value));
+        header = header.setting("method", schedule.plan().method());
+        let options = self.flags.advanced.given();
+        if !options.is_empty() {
+            header = header.setting("options", options.join(" "));
+        }
+        self.data.inputs.iter().fold(header, Header::input)
+    }
+
+    pub(super) fn no_answers(&self, schedule: &Schedule) -> Answers {
+        Answers::new(schedule, &self.flags.study.ranges, self.flags.study.compares_outputs())
+    }
+
+    pub(super) fn report(&self, schedule: &Schedule, answers: &Answers) -> Result<Report> {
+        answers.collector.report(schedule).map_err(|error| self.data.explain(error))
+    }
+
+    /// `subject` is the user's word for what made the runs.
+    pub(super) fn print(&self, printer: Printer, report: Report, subject: &str) -> Result<()> {
+        let read = self.data.describe("", String::new());
+        let description = Description::simulation(&report, subject, self.flags.study.has_only_means());
+        let description = output::plotting(description, &read.data);
+        printer.with_time_unit(self.data.time_unit()).print_described(report, description, read.warnings)
+    }
+}
+
+/// What the user calls a part of a [`header`](Analysis::header).
+pub(super) fn spell(name: &str) -> String {
+    match name {
+        "command" => "the command".to_owned(),
+        "options" => "the method's flags".to_owned(),
+        "budget" | "group" | "input" | "method" | "seed" | "series" => format!("--{name}"),
+        other => other.to_owned(),
+    }
+}

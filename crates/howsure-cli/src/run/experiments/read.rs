@@ -1,0 +1,199 @@
+//! `--read-results`.
+
+use std::path::Path;
+
+use howsure::Report;
+use howsure::plan::Schedule;
+use howsure::text::{counted, list};
+use howsure_report::spreadsheet_text;
+use howsure_table::{Cell, Records, TableError};
+
+use super::columns::{self, ID, SCENARIO, SEED};
+use super::record;
+use crate::error::{CommandError, Result};
+use crate::run::analysis::Analysis;
+use crate::run::answers::Blame;
+use crate::run::note;
+use crate::run::scenarios::read_records;
+
+/// How many missing ids a refusal names.
+const MOST_NAMED: usize = 6;
+
+/// A table of results, with every cell read.
+struct Results {
+    table: Records,
+    cells: Vec<Vec<Cell>>,
+    id_column: usize,
+}
+
+/// The report on the results at `path`.
+pub(crate) fn read_results(analysis: &mut Analysis, path: &Path) -> Result<Report> {
+    let results = read_records(path, &analysis.flags.common.read.options(), Results::new)?;
+    results.table.warnings().iter().for_each(|warning| note(&warning.message));
+    record::require(analysis, path)?;
+    let schedule = analysis.whole()?;
+    let refuse = |problem: String| CommandError::usage(format!("{}: {problem}", path.display()));
+
+    let rows = results.rows_by_id(schedule.runs())?;
+    let mut missing: Vec<String> =
+        (0..rows.len()).filter(|&id| rows[id].is_none()).map(|id| id.to_string()).collect();
+    if !missing.is_empty() {
+        let count = missing.len();
+        if count > MOST_NAMED {
+            missing.splice(MOST_NAMED - 1.., [format!("{} more", count - MOST_NAMED + 1)]);
+        }
+        let (ids, all) = (if count == 1 { "id" } else { "ids" }, counted(rows.len(), "run"));
+        return Err(refuse(format!(
+            "is missing the {ids} {}, of the plan's {all}; add a row for each",
+            list(&missing)
+        )));
+    }
+    let rows: Vec<usize> = rows.into_iter().flatten().collect();
+    let outputs = results.outputs(analysis, &schedule, &rows)?;
+    if outputs.is_empty() {
+        return Err(refuse("has only the plan's own columns; add one for each output".to_owned()));
+    }
+
+    if let Some(row) = results.first_empty_row(&outputs).filter(|_| outputs.len() > 1) {
+        let line = results.table.line(row);
+        return Err(refuse(format!(
+            "line {line} has no outputs; make that run, or write NA where there is no value"
+        )));
+    }
+
+    let mut answers = analysis.no_answers(&schedule);
+    for (id, &row) in rows.iter().enumerate() {
+        answers.insert(&schedule, id, &results.values(row, &outputs)?).map_err(|blame| match blame {
+            Blame::Flag(error) => error,
+            Blame::Worker(problem) => {
+                refuse(format!("on line {}, run {id} {problem}", results.table.line(row)))
+            }
+        })?;
+    }
+    analysis.report(&schedule, &answers)
+}
+
+impl Results {
+    fn new(table: Records) -> Result<Self, TableError> {
+        let cells = (0..table.names().len()).map(|column| table.cells(column)).collect::<Result<_, _>>()?;
+        Ok(Self { id_column: table.find(ID)?, cells, table })
+    }
+
+    /// The row of each of the plan's ids, which are those below `count`.
+    fn rows_by_id(&self, count: usize) -> Result<Vec<Option<usize>>, TableError> {
+        let mut rows = vec![None; count];
+        for (row, cell) in self.cells[self.id_column].iter().enumerate() {
+            let refuse = |problem: String| Err(self.table.error(row, self.id_column, &problem));
+            let id = match *cell {
+                Cell::Number(id) if id.fract() == 0.0 && (0.0..count as f64).contains(&id) => id as usize,
+                _ => {
+                    return refuse(format!(
+                        "is an unknown id: the plan's are 0 to {}; remove the row",
+                        count - 1
+                    ));
+                }
+            };
+            if let Some(earlier) = rows[id].replace(row) {
+                return refuse(format!(
+                    "is repeated from line {}; keep one row for each id",
+                    self.table.line(earlier)
+                ));
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The name and the column of each output, in order of name as a worker's are. `rows` has each id's.
+    ///
+    /// Results are often saved beside the plan's own columns, which are checked and are no outputs. In a
+    /// table that has no seeds, a column of other numbers is an output that has an input's name.
+    fn outputs(
+        &self,
+        analysis: &Analysis,
+        schedule: &Schedule,
+        rows: &[usize],
+    ) -> Result<Vec<(&str, usize)>> {
+        let planned = columns::names(analysis)?;
+        let in_plan = |name: &str| {
+            let is_it = |own: &String| {
+                [own.trim(), spreadsheet_text(own).trim()].iter().any(|own| own.eq_ignore_ascii_case(name))
+            };
+            planned.iter().position(is_it)
+        };
+        let named = self.table.names().enumerate().filter(|(_, name)| !name.is_empty());
+        let (mut copies, mut outputs) = (Vec::new(), Vec::new());
+        for (column, name) in named {
+            match in_plan(name) {
+                Some(at) => copies.push((name, column, at)),
+                None => outputs.push((name, column)),
+            }
+        }
+        let has_seeds = copies.iter().any(|&(.., at)| planned[at] == SEED);
+        copies.retain(|&(.., at)| planned[at] != ID && planned[at] != SCENARIO);
+
+        let mut runner = schedule.plan().runner();
+        for (id, &row) in rows.iter().enumerate() {
+            if copies.is_empty() {
+                break;
+            }
+            let own = columns::row((analysis, schedule), id, runner.run(schedule.planned_run(id)), |_| {
+                Ok(Cell::Missing)
+            })?;
+            let differs = |&mut (_, column, at): &mut (&str, usize, usize)| {
+                !is_copy(&self.cells[column][row], &own[at], planned[at] == SEED)
+            };
+            for (name, column, _) in copies.extract_if(.., differs) {
+                if has_seeds {
+                    let problem = format!(
+                        "is not what the plan has for id {id}; give the results of this plan, and name no output \
+                         after one of its columns"
+                    );
+                    return Err(self.table.error(row, column, &problem).into());
+                }
+                outputs.push((name, column));
+            }
+        }
+        outputs.sort_unstable();
+        Ok(outputs)
+    }
+
+    /// A row with nothing written under any of the `outputs`, as if its run had not been made.
+    fn first_empty_row(&self, outputs: &[(&str, usize)]) -> Option<usize> {
+        let mut is_empty = vec![true; self.table.rows()];
+        for &(_, column) in outputs {
+            is_empty
+                .iter_mut()
+                .zip(self.table.text(column))
+                .for_each(|(so_far, text)| *so_far &= text.is_empty());
+        }
+        is_empty.iter().position(|&is_empty| is_empty)
+    }
+
+    /// One run's outputs, with NaN for those that have no value.
+    fn values(&self, row: usize, outputs: &[(&str, usize)]) -> Result<Vec<(String, f64)>, TableError> {
+        let value = |&(name, column): &(&str, usize)| match self.cells[column][row] {
+            Cell::Number(number) => Ok((name.to_owned(), number)),
+            Cell::Bool(truth) => Ok((name.to_owned(), truth.into())),
+            Cell::Missing => Ok((name.to_owned(), f64::NAN)),
+            _ => {
+                let problem = "is not a number; remove the column if it is no output, or name this text with \
+                               --missing if it stands for no value";
+                Err(self.table.error(row, column, problem))
+            }
+        };
+        outputs.iter().map(value).collect()
+    }
+}
+
+/// Whether `found` could be the plan's cell, as a spreadsheet saved it. That may round any number but a
+/// seed to two decimals, and rewrite any text.
+fn is_copy(found: &Cell, planned: &Cell, is_exact: bool) -> bool {
+    match (found, planned) {
+        (Cell::Number(found), Cell::Number(planned)) if is_exact => found == planned,
+        (Cell::Number(found), Cell::Number(planned)) => {
+            (found - planned).abs() <= 0.005 + 1e-5 * planned.abs()
+        }
+        (Cell::Number(_), Cell::Missing) => false,
+        _ => !is_exact,
+    }
+}

@@ -1,0 +1,108 @@
+//! `--scenarios`.
+
+use std::path::Path;
+
+use howsure_table::{Cell, ReadOptions, Records, TableError};
+
+use super::request::json_number;
+use crate::commands::MAX_ALTERNATIVES;
+use crate::error::{CommandError, Result};
+
+/// The rows of a table of scenarios; none if there is no table.
+#[derive(Default)]
+pub(super) struct Scenarios {
+    pub(super) names: Vec<String>,
+    /// Each setting's name, and its cell in each scenario.
+    pub(super) settings: Vec<(String, Vec<Cell>)>,
+}
+
+impl Scenarios {
+    pub(super) fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let scenarios = read_records(path, options, Self::from_records)?;
+        if scenarios.names.len() > MAX_ALTERNATIVES {
+            return Err(CommandError::usage(format!(
+                "--scenarios: {} scenarios are past the limit of {MAX_ALTERNATIVES}; compare fewer",
+                scenarios.names.len()
+            )));
+        }
+        Ok(scenarios)
+    }
+
+    fn from_records(table: Records) -> Result<Self, TableError> {
+        let names: Vec<String> = table.text(0).map(|name| name.trim().to_owned()).collect();
+        for (row, name) in names.iter().enumerate().take(MAX_ALTERNATIVES) {
+            if name.is_empty() {
+                return Err(table.error(row, 0, "is no name; give each scenario one in the first column"));
+            }
+            if let Some(earlier) = names[..row].iter().position(|other| other == name) {
+                let problem = format!("also names the scenario on line {}; rename one", table.line(earlier));
+                return Err(table.error(row, 0, &problem));
+            }
+        }
+        let mut settings = Vec::new();
+        for (column, name) in table.names().enumerate().skip(1) {
+            let cells = table.cells(column)?;
+            let Some(row) = cells.iter().position(|cell| *cell != Cell::Missing) else { continue };
+            match name {
+                "" => return Err(table.error(row, column, "is in a column with no name; name the setting")),
+                "name" => {
+                    let problem =
+                        "is a setting called name, where the worker gets the scenario's own; rename it";
+                    return Err(table.error(row, column, problem));
+                }
+                _ => settings.push((name.to_owned(), cells)),
+            }
+        }
+        Ok(Self { names, settings })
+    }
+
+    /// A scenario's settings as members of a JSON object. An empty cell gives none.
+    fn members(&self, scenario: usize) -> Vec<String> {
+        let member = |(name, cells): &(String, Vec<Cell>)| {
+            let value = match &cells[scenario] {
+                Cell::Number(number) => json_number(*number),
+                Cell::Bool(truth) => (*truth).into(),
+                Cell::Text(text) => text.as_str().into(),
+                _ => return None,
+            };
+            Some(format!("{}: {value}", serde_json::Value::from(name.as_str())))
+        };
+        self.settings.iter().filter_map(member).collect()
+    }
+
+    /// Each scenario as the JSON object that a worker gets.
+    pub(super) fn objects(&self) -> Vec<String> {
+        let object = |(at, name): (usize, &String)| {
+            let name = format!("\"name\": {}", serde_json::Value::from(name.as_str()));
+            format!("{{{}}}", [vec![name], self.members(at)].concat().join(", "))
+        };
+        self.names.iter().enumerate().map(object).collect()
+    }
+
+    /// Each scenario's name and its settings, whatever the order of the columns.
+    pub(super) fn definitions(&self) -> Vec<(String, String)> {
+        let definition = |(at, name): (usize, &String)| {
+            let mut members = self.members(at);
+            members.sort_unstable();
+            (name.clone(), format!("{{{}}}", members.join(", ")))
+        };
+        self.names.iter().enumerate().map(definition).collect()
+    }
+}
+
+/// What `take` makes of the table at `path`. The flags for reading files are meant for the data, and this
+/// file may have another form, so `options` are used only if it cannot be read without them.
+pub(super) fn read_records<T>(
+    path: &Path,
+    options: &ReadOptions,
+    take: impl Fn(Records) -> Result<T, TableError>,
+) -> Result<T> {
+    let mut plain = ReadOptions::default();
+    (plain.missing, plain.percent) = (options.missing.clone(), options.percent);
+    let read = |options: &ReadOptions| Records::read(path, options).and_then(&take);
+    // A pipe can be read only once.
+    if !path.is_file() {
+        return Ok(read(options)?);
+    }
+    Ok(read(&plain).or_else(|error| read(options).map_err(|_| error))?)
+}

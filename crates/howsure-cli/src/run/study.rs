@@ -1,0 +1,116 @@
+//! The flags that say what is compared, and what else is estimated.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use howsure::plan::{Collector, Output};
+use howsure::{Bounds, Goal, Settings};
+
+use super::answers::Range;
+use crate::flags::values::number;
+
+/// What is asked of the runs' outputs.
+#[derive(Args)]
+#[command(next_help_heading = "Scenarios and outputs", about = None, long_about = None)]
+pub(super) struct Study {
+    /// A table with a row for each scenario to compare: its name, and then its settings
+    #[arg(long, value_name = "FILE")]
+    pub(super) scenarios: Option<PathBuf>,
+
+    /// The named outputs are alternatives: estimate their differences, and say which is lowest
+    #[arg(long)]
+    compare: bool,
+
+    /// Compare, with the highest as the best
+    #[arg(long, alias = "maximize")]
+    maximise: bool,
+
+    /// Compare, and give each other alternative less this one
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    baseline: Option<String>,
+
+    /// The output that decides which scenario is best, where there are several
+    #[arg(long, value_name = "OUTPUT", requires = "scenarios")]
+    objective: Option<String>,
+
+    /// The values that outputs can take, such as 0,1 or 0,inf; NAME=LO,HI is for one output
+    #[arg(long = "range", value_name = "LO,HI", allow_hyphen_values = true)]
+    pub(super) ranges: Vec<Range>,
+
+    /// A further result: the mean of the output A over the mean of B
+    #[arg(long = "ratio", value_name = "NAME=A/B", value_parser = ratio)]
+    ratios: Vec<[String; 3]>,
+
+    /// A further result: a quantile of an output over the runs, such as longest:0.9
+    #[arg(long = "quantile", value_name = "NAME=OUTPUT:P", value_parser = quantile)]
+    quantiles: Vec<(String, String, f64)>,
+
+    /// Run until every interval is this narrow, or more runs cannot get it there; --budget is the most
+    #[arg(long, value_name = "W", value_parser = number, allow_hyphen_values = true)]
+    pub(super) target_width: Option<f64>,
+}
+
+impl Study {
+    /// Whether one run's outputs are alternatives to each other.
+    pub(super) fn compares_outputs(&self) -> bool {
+        self.scenarios.is_none() && (self.compare || self.maximise || self.baseline.is_some())
+    }
+
+    pub(super) fn has_only_means(&self) -> bool {
+        self.ratios.is_empty() && self.quantiles.is_empty()
+    }
+
+    /// `settings` with these flags.
+    pub(super) fn add_to(&self, settings: Settings) -> Settings {
+        let mut settings = settings.goal(if self.maximise { Goal::Highest } else { Goal::Lowest });
+        settings = self.baseline.iter().fold(settings, Settings::baseline);
+        settings = self.objective.iter().fold(settings, Settings::objective);
+        for [name, numerator, denominator] in &self.ratios {
+            settings = settings.ratio(name, numerator, denominator);
+        }
+        for (name, output, probability) in &self.quantiles {
+            settings = settings.quantile(name, output, *probability);
+        }
+        self.target_width.into_iter().fold(settings, Settings::target_width)
+    }
+
+    /// The outputs that a run must give for these flags to make sense, so that the rest of them can be
+    /// checked before any run is made.
+    pub(super) fn needed_outputs(&self) -> Vec<Output> {
+        let derived =
+            || self.ratios.iter().map(|[name, ..]| name).chain(self.quantiles.iter().map(|one| &one.0));
+        let objective = self.objective.iter().filter(|&objective| derived().all(|name| name != objective));
+        let parts = self.ratios.iter().flat_map(|ratio| &ratio[1..]);
+        let mut names: Vec<&str> = parts
+            .chain(self.quantiles.iter().map(|one| &one.1))
+            .chain(objective)
+            .map(String::as_str)
+            .collect();
+        names.push(names.first().copied().unwrap_or(Collector::UNNAMED));
+        names.sort_unstable();
+        names.dedup();
+        names.into_iter().map(|name| Output::new(name, Bounds::NONE)).collect()
+    }
+}
+
+/// A name, an equals sign, and two parts that `split` finds.
+fn three_parts(given: &str, split: fn(&str) -> Option<(&str, &str)>) -> Option<[String; 3]> {
+    let (name, rest) = given.split_once('=')?;
+    let (first, second) = split(rest)?;
+    let parts = [name, first, second].map(|part| part.trim().to_owned());
+    (!parts.iter().any(String::is_empty)).then_some(parts)
+}
+
+fn ratio(given: &str) -> Result<[String; 3], &'static str> {
+    three_parts(given, |rest| rest.split_once('/'))
+        .ok_or("give a name and two outputs, as in wait=waited/patients")
+}
+
+fn quantile(given: &str) -> Result<(String, String, f64), &'static str> {
+    let parts = three_parts(given, |rest| rest.rsplit_once(':'));
+    let parsed =
+        parts.and_then(|[name, output, probability]| Some((name, output, number(&probability).ok()?)));
+    parsed.ok_or(
+        "give a name, an output and a probability, as in worst=wait:0.9; a bare number is called output",
+    )
+}

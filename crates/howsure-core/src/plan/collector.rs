@@ -1,0 +1,348 @@
+//! The outputs of a schedule's runs, as they arrive.
+
+use std::fmt;
+use std::iter::repeat_n;
+
+use super::{Output, Schedule};
+use crate::{Bounds, Error, Report, Result, Warning, WarningCode};
+
+/// One output of one run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A number, or NaN if the run has no value for this output.
+    Number(f64),
+    /// Whether something happened. An output that is always an event is a probability.
+    Event(bool),
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(happened: bool) -> Self {
+        Self::Event(happened)
+    }
+}
+
+impl From<Value> for f64 {
+    fn from(value: Value) -> Self {
+        match value {
+            Value::Number(number) => number,
+            Value::Event(happened) => happened.into(),
+        }
+    }
+}
+
+/// Why a run's outputs cannot be taken.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The run gave no output.
+    Empty,
+    /// The run's outputs have other names than an earlier run's.
+    OtherNames {
+        /// This run's names.
+        given: Vec<String>,
+        /// The earlier run's.
+        earlier: Vec<String>,
+    },
+    /// An output is infinite or outside its range.
+    Impossible {
+        /// The output.
+        name: String,
+        /// What it was.
+        value: f64,
+        /// Its range.
+        bounds: Bounds,
+    },
+    /// A range was set for an output that the runs do not give.
+    UnknownRange {
+        /// The name that has the range.
+        name: String,
+        /// The names that the runs give.
+        given: Vec<String>,
+    },
+    /// So many runs of these outputs do not fit in memory.
+    TooLarge,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => f.write_str("a run gave no output"),
+            Self::OtherNames { given, earlier } => {
+                write!(f, "a run gave {given:?}, but another gave {earlier:?}; all must give the same names")
+            }
+            Self::Impossible { name, value, bounds } => {
+                let (low, high) = (bounds.low(), bounds.high());
+                write!(f, "{name:?} was {value}, and must be a finite number from {low} to {high}")
+            }
+            Self::UnknownRange { name, given } => write!(f, "{name:?} has a range, but runs give {given:?}"),
+            Self::TooLarge => {
+                f.write_str("the outputs of so many runs do not fit in memory; lower the budget")
+            }
+        }
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// One output under one scenario.
+#[derive(Clone, Debug)]
+struct Column {
+    bounds: Bounds,
+    only_events: bool,
+}
+
+impl Column {
+    fn output(&self, name: &str) -> Output {
+        let is_probability = self.only_events && !self.bounds.is_finite();
+        Output::new(name, if is_probability { Bounds::PROBABILITY } else { self.bounds })
+    }
+}
+
+/// Takes the named outputs of a [`Schedule`]'s runs in any order, checks each as it arrives, and reports.
+#[derive(Clone, Debug)]
+pub struct Collector {
+    ranges: Vec<(Option<String>, Bounds)>,
+    compare: bool,
+    scenarios: Vec<String>,
+    /// The outputs. The first run to arrive sets them, the columns and the length of `values`.
+    names: Vec<String>,
+    /// The first scenario's outputs, then the second's, and so on.
+    columns: Vec<Column>,
+    /// The names in the order that id 0 gave them. The report's order is then free of timing.
+    order: Vec<usize>,
+    /// For each id, a value for each name.
+    values: Vec<f64>,
+    done: Vec<bool>,
+    /// The id of the first repeat.
+    planned: usize,
+    /// The lowest id that was given two different answers.
+    conflict: Option<usize>,
+}
+
+impl Collector {
+    /// The name for an output that has none of its own.
+    pub const UNNAMED: &str = super::study::UNNAMED;
+
+    /// A collector of unrelated outputs with no ranges.
+    pub fn new(schedule: &Schedule) -> Self {
+        let (ranges, names, columns, order, values) = Default::default();
+        let scenarios = schedule.scenarios().iter().map(|(name, _)| name.clone()).collect();
+        let (done, planned) = (vec![false; schedule.runs()], schedule.first_repeat());
+        Self {
+            ranges,
+            compare: false,
+            scenarios,
+            names,
+            columns,
+            order,
+            values,
+            done,
+            planned,
+            conflict: None,
+        }
+    }
+
+    /// Sets the range of the named `output`, or else of all that have none of their own. Where the one
+    /// output is [unnamed](Self::UNNAMED), the name may be a scenario's.
+    #[must_use]
+    pub fn range(mut self, output: Option<&str>, bounds: Bounds) -> Self {
+        self.ranges.push((output.map(str::to_owned), bounds));
+        self
+    }
+
+    /// Sets whether the outputs are alternatives to each other. With scenarios they never are.
+    #[must_use]
+    pub fn compare(self, compare: bool) -> Self {
+        Self { compare, ..self }
+    }
+
+    /// Moves on to a `larger` schedule, whose plan starts with the runs of this one's, and keeps their
+    /// outputs. It must have the same scenarios and repeats.
+    ///
+    /// # Errors
+    /// If its outputs do not fit in memory.
+    pub fn grow(&mut self, larger: &Schedule) -> Result<(), Refusal> {
+        let (added, width) = (larger.first_repeat().saturating_sub(self.planned), self.names.len());
+        self.values.try_reserve_exact(added.saturating_mul(width)).map_err(|_| Refusal::TooLarge)?;
+        self.values.splice(self.planned * width..self.planned * width, repeat_n(0.0, added * width));
+        self.done.splice(self.planned..self.planned, repeat_n(false, added));
+        self.conflict = self.conflict.map(|id| if id < self.planned { id } else { id + added });
+        self.planned += added;
+        Ok(())
+    }
+
+    /// Whether the run `id` has its outputs.
+    pub fn has(&self, id: usize) -> bool {
+        self.done.get(id) == Some(&true)
+    }
+
+    /// Takes the outputs of the run `id`. Of two answers to one id the first is kept, and if they
+    /// differ the report has [`WarningCode::IgnoresSeed`].
+    ///
+    /// # Errors
+    /// See [`Refusal`]. The run is then not taken.
+    ///
+    /// # Panics
+    /// If the schedule has no such id.
+    pub fn insert<N, V>(&mut self, id: usize, outputs: &[(N, V)]) -> Result<(), Refusal>
+    where
+        N: AsRef<str>,
+        V: Copy + Into<Value>,
+    {
+        let names = || outputs.iter().map(|(name, _)| name.as_ref().to_owned()).collect::<Vec<_>>();
+        if self.names.is_empty() {
+            self.start(names())?;
+        }
+        let Some(order) = self.positions_of(outputs) else {
+            return Err(Refusal::OtherNames { given: names(), earlier: self.names.clone() });
+        };
+        let row = id * self.names.len();
+        let first_column = row % self.columns.len();
+        let cells = || order.iter().zip(outputs).map(|(&at, &(_, value))| (at, value.into()));
+        for (at, value) in cells() {
+            let (bounds, value) = (self.columns[first_column + at].bounds, f64::from(value));
+            if !(value.is_nan() || (value.is_finite() && bounds.contains(value))) {
+                return Err(Refusal::Impossible { name: self.names[at].clone(), value, bounds });
+            }
+        }
+        if std::mem::replace(&mut self.done[id], true) {
+            if cells().any(|(at, value)| !is_same(self.values[row + at], value.into())) {
+                self.conflict = Some(self.conflict.map_or(id, |lowest| lowest.min(id)));
+            }
+            return Ok(());
+        }
+        for (at, value) in cells() {
+            self.values[row + at] = value.into();
+            self.columns[first_column + at].only_events &=
+                !matches!(value, Value::Number(number) if !number.is_nan());
+        }
+        if id == 0 {
+            self.order = order;
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, given: Vec<String>) -> Result<(), Refusal> {
+        if given.is_empty() {
+            return Err(Refusal::Empty);
+        }
+        let by_scenario = given == [Self::UNNAMED] && !self.scenarios.is_empty();
+        let known = if by_scenario { &self.scenarios } else { &given };
+        let mut ranged = self.ranges.iter().filter_map(|(output, _)| output.as_ref());
+        if let Some(name) = ranged.find(|name| !known.contains(name) && !given.contains(name)) {
+            return Err(Refusal::UnknownRange { name: name.clone(), given: known.clone() });
+        }
+        let cells = self.done.len().saturating_mul(given.len());
+        self.values.try_reserve_exact(cells).map_err(|_| Refusal::TooLarge)?;
+        self.values.resize(cells, 0.0);
+        let range =
+            |wanted: Option<&str>| self.ranges.iter().rfind(|(output, _)| output.as_deref() == wanted);
+        let column = |at: usize| {
+            let own = range(Some(&known[at % known.len()])).or(range(Some(&given[at % given.len()])));
+            Column { bounds: own.or(range(None)).map_or(Bounds::NONE, |found| found.1), only_events: true }
+        };
+        self.columns = (0..self.scenarios.len().max(1) * given.len()).map(column).collect();
+        (self.order, self.names) = ((0..given.len()).collect(), given);
+        Ok(())
+    }
+
+    /// Each output's position among the names, if they fill every one once.
+    fn positions_of<V>(&self, outputs: &[(impl AsRef<str>, V)]) -> Option<Vec<usize>> {
+        let count = self.names.len();
+        let mut filled = vec![false; count];
+        // The search starts at the output's own position, which is nearly always right.
+        let find = |(position, (name, _)): (usize, &(_, V))| {
+            let mut all = (0..count).map(|step| (position + step) % count);
+            let at = all.find(|&at| self.names[at] == AsRef::<str>::as_ref(name))?;
+            (!std::mem::replace(&mut filled[at], true)).then_some(at)
+        };
+        outputs.iter().enumerate().map(find).collect::<Option<Vec<_>>>().filter(|order| order.len() == count)
+    }
+
+    fn row(&self, id: usize) -> &[f64] {
+        &self.values[id * self.names.len()..][..self.names.len()]
+    }
+
+    /// The alternatives, and the outputs of one. If that is unnamed, each alternative's is given, under
+    /// the alternative's name.
+    fn layout(&self) -> (Vec<&str>, Vec<Output>) {
+        let mut alternatives: Vec<&str> = self.scenarios.iter().map(String::as_str).collect();
+        if self.compare && alternatives.is_empty() {
+            alternatives.extend(self.order.iter().map(|&at| self.names[at].as_str()));
+        }
+        let outputs = if self.has_one_unnamed_output() && !self.scenarios.is_empty() {
+            self.columns.iter().zip(&self.scenarios).map(|(column, name)| column.output(name)).collect()
+        } else {
+            let under_all = |&at: &usize| {
+                let only_events =
+                    self.columns[at..].iter().step_by(self.names.len()).all(|one| one.only_events);
+                Column { only_events, ..self.columns[at] }.output(&self.names[at])
+            };
+            self.order.iter().map(under_all).collect()
+        };
+        (alternatives, outputs)
+    }
+
+    fn has_one_unnamed_output(&self) -> bool {
+        if self.scenarios.is_empty() { self.compare } else { self.names == [Self::UNNAMED] }
+    }
+
+    /// Checks, once one run has given the outputs' names, what need not wait for the rest.
+    ///
+    /// # Errors
+    /// As for [`SimulationPlan::check`](super::SimulationPlan::check).
+    pub fn check(&self, schedule: &Schedule) -> Result<()> {
+        let (alternatives, outputs) = self.layout();
+        let unnamed = [Output::new(Self::UNNAMED, Bounds::NONE)];
+        schedule.plan().check(&alternatives, if self.has_one_unnamed_output() { &unnamed } else { &outputs })
+    }
+
+    /// The report on the runs of `schedule`, with any doubt about the model's use of its seed.
+    ///
+    /// # Errors
+    /// If a run is missing, or as for [`SimulationPlan::study`](super::SimulationPlan::study).
+    pub fn report(&self, schedule: &Schedule) -> Result<Report> {
+        if let Some(id) = (0..schedule.runs()).find(|&id| !self.has(id)) {
+            return Err(Error::setting("output", format!("run {id} has no outputs yet")));
+        }
+        let rows = (0..self.planned).map(|id| self.row(id));
+        let values: Vec<f64> = rows.flat_map(|row| self.order.iter().map(|&at| row[at])).collect();
+        let (plan, (alternatives, outputs)) = (schedule.plan(), self.layout());
+        let mut report = if self.has_one_unnamed_output() {
+            plan.compare(&outputs, &values)
+        } else {
+            plan.study(&alternatives, &outputs, &values)
+        }?;
+        report.runs = schedule.runs() / schedule.width();
+        report.warnings.extend(self.ignores_seed(schedule));
+        Ok(report)
+    }
+
+    fn ignores_seed(&self, schedule: &Schedule) -> Option<Warning> {
+        let first_repeat = self.planned;
+        let differs =
+            |&id: &usize| self.row(id).iter().zip(self.row(id - first_repeat)).any(|(&a, &b)| !is_same(a, b));
+        let id = (first_repeat..schedule.runs()).find(differs).or(self.conflict)?;
+        let message = format!(
+            "the model gave different answers to the same inputs and seed (run {}, seed {}). The result \
+             cannot be reproduced, and runs that should share their random numbers do not, which makes the \
+             interval rougher. Take all randomness from the seed or generator that each run is given, and \
+             carry nothing over from earlier runs.",
+            id % first_repeat,
+            schedule.plan().runner().run(schedule.planned_run(id)).seed()
+        );
+        Some(Warning::new(WarningCode::IgnoresSeed, message))
+    }
+}
+
+/// Whether two outputs are equal, or both have no value.
+fn is_same(first: f64, second: f64) -> bool {
+    first == second || (first.is_nan() && second.is_nan())
+}
