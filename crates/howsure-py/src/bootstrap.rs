@@ -1,12 +1,15 @@
 //! The plan of a statistic.
 
 use howsure::plan::{self, StatisticPlan};
-use howsure::{Bounds, BuiltinStatistic, Error, Input, Method, Sample, Settings, Statistic};
+use howsure::{Bounds, BuiltinStatistic, Error, Input, Method, Report, Sample, Settings, Statistic};
+use howsure_journal::{Header, Request};
+use howsure_report::Description;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Options, Table};
 use crate::errors::OrRaise;
+use crate::journal::{Journal, Place};
 
 /// What a plan needs to know of a statistic whose values Python computes.
 struct Outside(Bounds);
@@ -40,6 +43,18 @@ pub(crate) struct Bootstrap {
     plan: StatisticPlan,
 }
 
+impl Bootstrap {
+    fn described(&self, report: &Report) -> PyResult<String> {
+        let columns: Vec<String> = self
+            .samples
+            .iter()
+            .flat_map(|one| one.name().splitn(one.width(), ','))
+            .map(str::to_owned)
+            .collect();
+        convert::json(report, &convert::plotting(Description::statistic(report, &columns), &self.samples))
+    }
+}
+
 #[pymethods]
 impl Bootstrap {
     #[new]
@@ -63,10 +78,24 @@ impl Bootstrap {
     }
 
     /// The whole analysis on `threads` threads, if the statistic is built in.
-    fn analyse(&self, py: Python, threads: usize) -> PyResult<Option<String>> {
+    fn analyse(&self, py: Python, threads: usize, progress: Py<PyAny>) -> PyResult<Option<String>> {
         let Source::Builtin(builtin) = &self.source else { return Ok(None) };
         let analyse = |settings: &Settings| howsure::bootstrap(builtin, &self.samples, settings);
-        convert::detached(py, &self.settings, threads, analyse).map(Some)
+        self.described(&convert::detached(py, &self.settings, (threads, progress), analyse)?).map(Some)
+    }
+
+    /// The journal of this analysis, in which a run is known by its resamples.
+    fn journal(&self, py: Python, place: Place) -> PyResult<Journal> {
+        let mut sampler = self.plan.sampler();
+        let add = |request: Request, sample: &Sample| request.with_values(sample.rows().flatten().copied());
+        let requests =
+            (0..self.plan.runs()).map(|run| sampler.samples(run).iter().fold(Request::new(0, 0), add));
+        Journal::open(
+            py,
+            &place,
+            &self.samples.iter().fold(place.header("statistic"), Header::input),
+            requests,
+        )
     }
 
     /// The statistic in each run from `start` up to `stop`. A function is given `(run, samples)`.
@@ -99,6 +128,6 @@ impl Bootstrap {
             Source::Builtin(builtin) => builtin.to_string(),
             Source::Function(_) => "statistic".to_owned(),
         };
-        convert::json(self.plan.estimate(&name, values.as_slice()?))
+        self.described(&self.plan.estimate(&name, values.as_slice()?).or_raise()?)
     }
 }

@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use howsure::{Bounds, Goal, Input, Method, Report, Settings};
+use howsure::{Bounds, Goal, Input, Method, Report, Settings, plan};
+use howsure_report::Description;
 use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -19,7 +20,8 @@ pub(crate) struct Options {
     method: String,
     budget: Option<usize>,
     confidence_level: f64,
-    seed: u64,
+    pub(crate) seed: u64,
+    pub(crate) plan_version: Option<u32>,
     maximise: bool,
 }
 
@@ -30,6 +32,7 @@ impl Options {
             .method(Method::among(&self.method, methods).or_raise()?)
             .confidence_level(self.confidence_level)
             .seed(self.seed)
+            .plan_version(self.plan_version.unwrap_or(plan::VERSION))
             .goal(if self.maximise { Goal::Highest } else { Goal::Lowest });
         Ok(self.budget.into_iter().fold(settings, Settings::budget))
     }
@@ -57,25 +60,46 @@ pub(crate) fn array<'py, 'a>(
     PyArray1::from_vec(py, values)
 }
 
-pub(crate) fn json(report: howsure::Result<Report>) -> PyResult<String> {
-    serde_json::to_string(&report.or_raise()?).map_err(|error| PyValueError::new_err(error.to_string()))
+/// The JSON of a report, for `howsure.Result`. A further member holds its `description`.
+pub(crate) fn json(report: &Report, description: &Description) -> PyResult<String> {
+    let described = || {
+        let (report, description) = (serde_json::to_string(report)?, serde_json::to_string(description)?);
+        Ok(format!("{{\"description\":{description},{}", &report[1..]))
+    };
+    described().map_err(|error: serde_json::Error| PyValueError::new_err(error.to_string()))
 }
 
-/// The JSON of `analyse` on `threads` threads, without the GIL. It stops if a signal's handler raises.
+/// `description` with a plot of each column of the `inputs` that are observations.
+pub(crate) fn plotting(description: Description, inputs: &[Input]) -> Description {
+    inputs.iter().filter(|input| input.summary().is_none()).fold(description, |description, input| {
+        // A table is named after its columns where they have names.
+        let mut columns: Vec<String> = input.name().splitn(input.width(), ',').map(str::to_owned).collect();
+        if columns.len() < input.width() {
+            columns = (0..input.width()).map(|column| format!("column {column}")).collect();
+        }
+        description.plot_input(input, &columns)
+    })
+}
+
+/// The report of `analyse` on `threads` threads, without the GIL. `progress` is told the steps done and
+/// their total. The work stops if it raises, or if a signal's handler does.
 pub(crate) fn detached(
     py: Python,
     settings: &Settings,
-    threads: usize,
+    (threads, progress): (usize, Py<PyAny>),
     analyse: impl FnOnce(&Settings) -> howsure::Result<Report> + Send,
-) -> PyResult<String> {
+) -> PyResult<Report> {
     let raised = Arc::new(Mutex::new(None));
     let slot = Arc::clone(&raised);
     // With a number of threads set, the pool ends with the call, so a later fork is safe.
-    let settings = settings.clone().threads(threads).on_progress(move |_| {
-        let Err(error) = Python::attach(|py| py.check_signals()) else { return ControlFlow::Continue(()) };
+    let settings = settings.clone().threads(threads).on_progress(move |now| {
+        let tell = |py: Python| {
+            py.check_signals().and_then(|()| progress.call1(py, (now.done, now.total)).map(drop))
+        };
+        let Err(error) = Python::attach(tell) else { return ControlFlow::Continue(()) };
         *slot.lock().expect("no holder panics") = Some(error);
         ControlFlow::Break(())
     });
     let report = py.detach(|| analyse(&settings));
-    raised.lock().expect("no holder panics").take().map_or_else(|| json(report), Err)
+    raised.lock().expect("no holder panics").take().map_or_else(|| report.or_raise(), Err)
 }

@@ -6,6 +6,7 @@
 mod bootstrap;
 mod convert;
 mod errors;
+mod journal;
 mod prediction;
 mod simulation;
 mod wording;
@@ -15,9 +16,10 @@ mod _native {
     #[pymodule_export]
     use crate::{
         bootstrap::Bootstrap,
+        journal::{Journal, journalled},
         prediction::Prediction,
-        simulation::Simulation,
-        wording::{summary, wording},
+        simulation::{Answers, Simulation},
+        wording::{html, html_table, summary, wording},
     };
 
     #[pymodule_export]

@@ -1,12 +1,15 @@
 //! The plan of a prediction error.
 
 use howsure::plan::{self, PredictionPlan};
-use howsure::{Dataset, Error, Failure, Learner, Loss, Method, Settings, Split, Warning, ml};
+use howsure::{Dataset, Error, Failure, Learner, Loss, Method, Report, Settings, Split, Warning, ml};
+use howsure_journal::Request;
+use howsure_report::Description;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Options};
 use crate::errors::OrRaise;
+use crate::journal::{Journal, Place};
 
 /// A learner that holds its own data in Python: `howsure._estimator.Estimator`.
 #[derive(FromPyObject)]
@@ -93,6 +96,14 @@ impl Prediction {
         plan::prediction_error(&self.data, self.loss, &self.settings).or_raise()
     }
 
+    fn described(&self, report: &Report) -> PyResult<String> {
+        let group = (self.data.units().len() < self.data.rows()).then_some("group");
+        convert::json(
+            report,
+            &Description::prediction_error(report, (&self.data, "y", self.loss), None, group, None),
+        )
+    }
+
     fn named(&self) -> Vec<(&str, &dyn Learner)> {
         self.names.iter().zip(&self.learners).map(|(name, learner)| (&name[..], &**learner as _)).collect()
     }
@@ -124,10 +135,19 @@ impl Prediction {
     }
 
     /// The whole analysis on `threads` threads, if every learner is built in.
-    fn analyse(&self, py: Python, threads: usize) -> PyResult<Option<String>> {
+    fn analyse(&self, py: Python, threads: usize, progress: Py<PyAny>) -> PyResult<Option<String>> {
         let analyse =
             |settings: &Settings| howsure::compare_learners(&self.named(), &self.data, self.loss, settings);
-        self.all_built_in.then(|| convert::detached(py, &self.settings, threads, analyse)).transpose()
+        let report = || self.described(&convert::detached(py, &self.settings, (threads, progress), analyse)?);
+        self.all_built_in.then(report).transpose()
+    }
+
+    /// The journal of this analysis, in which a task is known by its key. The data are among the `place`'s
+    /// settings, since only Python sees the features that an estimator gets.
+    fn journal(&self, py: Python, place: Place) -> PyResult<Journal> {
+        let plan = self.plan()?;
+        let requests = (0..plan.tasks()).map(|task| Request::new(0, plan.task_key(task)));
+        Journal::open(py, &place, &place.header("prediction error"), requests)
     }
 
     /// The result of each task from `start` up to `stop`.
@@ -153,6 +173,6 @@ impl Prediction {
         for result in results.try_iter()? {
             tally.add(result?.extract::<PyReadonlyArray1<f64>>()?.as_slice()?).or_raise()?;
         }
-        convert::json(tally.finish())
+        self.described(&tally.finish().or_raise()?)
     }
 }

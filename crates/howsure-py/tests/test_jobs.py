@@ -41,15 +41,19 @@ def analyses(demand, linear):
         drawn = howsure.draw(inputs["demand"], rng, 5)
         return {"total": drawn.sum(), "high": drawn.max() > 40}
 
-    def run(**jobs):
+    def run(folder=None, **jobs):
         learners = {"tree": ExtraTreeRegressor(), "ols": "ols"}
         shared = {"budget": 100, "rng": 7, **jobs}
+        calls = [
+            (howsure.simulation, model, demand),
+            (howsure.compare, learners, *linear),
+            (howsure.prediction_error, "ols", linear[0][:, [0, 0, 1]], linear[1]),
+            (howsure.bootstrap, demand, np.std),
+            (howsure.bootstrap, demand, "variance"),
+        ]
         results = [
-            howsure.simulation(model, demand, **shared),
-            howsure.compare(learners, *linear, **shared),
-            howsure.prediction_error("ols", linear[0][:, [0, 0, 1]], linear[1], **shared),
-            howsure.bootstrap(demand, np.std, **shared),
-            howsure.bootstrap(demand, "variance", **shared),
+            analyse(*arguments, journal=folder and folder / str(at), **shared)
+            for at, (analyse, *arguments) in enumerate(calls)
         ]
         return [result.to_dict() for result in results]
 
@@ -91,6 +95,15 @@ def test_dask_gives_the_serial_result(client, analyses):
     assert spread == analyses()
 
 
+@pytest.mark.parametrize("backend", ["loky", "dask"])
+def test_a_journal_that_workers_filled_is_complete(client, analyses, backend, tmp_path):
+    with joblib.parallel_config(backend):
+        spread = analyses(tmp_path, n_jobs=2)
+    files = set(tmp_path.glob("*/*"))
+    assert spread == analyses(tmp_path) == analyses()
+    assert set(tmp_path.glob("*/*")) == files
+
+
 def test_the_data_go_to_a_cluster_once(client, demand):
     here, sent = os.getpid(), []
 
@@ -104,7 +117,7 @@ def test_the_data_go_to_a_cluster_once(client, demand):
 
     with joblib.parallel_config(backend="dask"):
         assert howsure.simulation(Model(), demand, rng=1).estimate == 0
-    # There are sixteen batches. Dask may pickle one task twice, to name it.
+    # There are over sixteen batches. Dask may pickle one task twice, to name it.
     assert 1 <= len(sent) <= 3
 
 

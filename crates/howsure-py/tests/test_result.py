@@ -1,3 +1,4 @@
+import os
 import pickle
 import re
 import subprocess
@@ -41,9 +42,36 @@ def test_users_text_stays_text(comparison):
     html = comparison._repr_html_()
     assert "<script" not in html
     assert "&lt;script&gt;" in html
-    assert html.count("<tr>") == 1 + 3 + 3
+    assert html.count("<tr>") == 1 + 3
+    assert "<script" not in comparison.to_html()
     assert "\x1b" not in repr(comparison) + html
     assert f"{NAMES[0]} is best" in repr(comparison)
+
+
+def test_the_frames_have_a_row_for_each_result_and_difference(comparison):
+    table, differences = comparison.to_frame(), comparison.differences_frame()
+    assert list(table["alternative"]) == NAMES
+    for frame, found in [
+        (table, comparison.results.values()),
+        (differences, comparison.differences),
+    ]:
+        numbers = [[one.estimate, *one.confidence_interval] for one in found]
+        assert frame[["estimate", "low", "high"]].to_numpy().tolist() == numbers
+    assert list(differences["second"]) == [NAMES[1], NAMES[2], NAMES[2]]
+    none = howsure.bootstrap(range(30), "mean", rng=1).differences_frame()
+    assert (len(none), list(none)) == (0, list(differences))
+
+
+def test_the_text_and_the_page_are_the_commands(shipped, tmp_path):
+    program = os.environ.get("HOWSURE_COMMAND", "target/debug/howsure")
+    words = f"stat data/city.csv --columns x --statistic median --seed 3 --report {tmp_path}/a.html"
+    printed = subprocess.check_output([program, *words.split()], text=True)
+    result = pickle.loads(pickle.dumps(howsure.bootstrap(shipped("city")["x"], "median", rng=3)))
+    assert str(result).startswith(printed.rstrip())
+    result.to_html(tmp_path / "b.html")
+    theirs, ours = ((tmp_path / name).read_text("utf-8") for name in ("a.html", "b.html"))
+    assert ours == re.sub("<pre>.*</pre>\n", "", theirs)
+    assert "description" not in result.to_dict()
 
 
 @pytest.mark.parametrize("own_axes", [False, True])

@@ -142,13 +142,35 @@ def test_an_exception_keeps_its_type_and_traceback(demand):
     assert "run 0 (seed " in caught.value.__notes__[0]
 
 
-def test_a_nan_stops_the_work_and_names_the_run_and_its_seed(demand):
+def test_an_infinity_stops_the_work_and_names_the_run_and_its_seed(demand):
     seeds = []
 
     def model(inputs, rng):
         seeds.append(rng.bit_generator.seed_seq.entropy)
-        return np.nan if len(seeds) == 6 else 1.0
+        return np.inf if len(seeds) == 8 else 1.0
 
-    with pytest.raises(ValueError, match="was nan") as caught:
+    with pytest.raises(ValueError, match="was inf") as caught:
         howsure.simulation(model, demand, rng=1)
-    assert f"run 5 (seed {seeds[-1]})" in str(caught.value)
+    assert f"run 5 (seed {seeds[7]})" in str(caught.value)
+    assert len(seeds) < 20
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_a_model_that_misuses_its_seed_is_told(demand, n_jobs):
+    shared = np.random.default_rng(3)
+
+    def codes(model):
+        result = howsure.simulation(model, demand, budget=100, rng=1, n_jobs=n_jobs)
+        return {warning.code for warning in result.warnings} & {"fixed-seed", "ignores-seed"}
+
+    def drawing(own):
+        return lambda inputs, rng: howsure.draw(inputs["demand"], own(rng), 20).mean()
+
+    assert codes(drawing(lambda rng: rng)) == set()
+    assert codes(drawing(lambda rng: np.random.default_rng(1234567))) == {"fixed-seed"}
+    assert codes(drawing(lambda rng: shared)) == {"ignores-seed"}
+
+
+def test_the_least_budget_goes_without_the_seed_check(demand):
+    assert howsure.simulation(mean_demand, demand, method="nested", budget=20, rng=1).runs <= 20
+    assert howsure.simulation(mean_demand, demand, budget=18, rng=1).runs == 16

@@ -5,15 +5,9 @@ on new rows, `bootstrap` for a plain statistic, and `compare` for several models
 """
 
 from howsure._api import bootstrap, compare, prediction_error, simulation
+from howsure._estimates import ConfidenceInterval, Difference, Estimate, Variance
 from howsure._native import VERSION as _VERSION
-from howsure._result import (
-    ConfidenceInterval,
-    Difference,
-    Estimate,
-    HowsureWarning,
-    Result,
-    Variance,
-)
+from howsure._result import HowsureWarning, Result
 from howsure._simulation import draw
 
 __version__ = _VERSION

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from howsure import _bootstrap, _prediction, _simulation
 from howsure._arrays import named
-from howsure._options import Bounds, Rng, options
+from howsure._options import Bounds, Folder, Rng, options
 from howsure._result import Result
 from howsure._simulation import Model
 
@@ -23,6 +23,8 @@ def simulation(
     confidence_level: float = 0.95,
     rng: Rng = None,
     n_jobs: int | None = None,
+    journal: Folder | None = None,
+    progress: bool | None = None,
 ) -> Result:
     """Estimate a model's expected output if its inputs followed their true distributions.
 
@@ -40,8 +42,14 @@ def simulation(
         rng: A seed, or a Generator to draw one from. The result reports the seed used.
         n_jobs: How many of joblib's workers to use. None is one, unless `joblib.parallel_config`
             says otherwise, and -1 is every core.
+        journal: A folder that keeps each finished run, so that the same call, or one with a larger
+            budget, makes only what is left. If you change the model's answers, name another.
+        progress: Whether to show a bar. None shows one in a terminal or a notebook, once the work
+            has taken two seconds.
     """
-    settings = options(method, budget, confidence_level, rng, n_jobs)
+    settings = options(
+        method, budget, confidence_level, rng, n_jobs, journal=journal, progress=progress
+    )
     return _result(_simulation.analyse({"output": model}, inputs, bounds, settings, compare=False))
 
 
@@ -57,6 +65,8 @@ def prediction_error(
     confidence_level: float = 0.95,
     rng: Rng = None,
     n_jobs: int | None = None,
+    journal: Folder | None = None,
+    progress: bool | None = None,
 ) -> Result:
     """Estimate a learner's expected loss on a new row, when trained on as many rows as X has.
 
@@ -74,8 +84,12 @@ def prediction_error(
         confidence_level: The interval's level, between 0 and 1.
         rng: As for `simulation`. It also seeds every `random_state` that is None.
         n_jobs: As for `simulation`.
+        journal: As for `simulation`.
+        progress: As for `simulation`.
     """
-    settings = options(method, budget, confidence_level, rng, n_jobs)
+    settings = options(
+        method, budget, confidence_level, rng, n_jobs, journal=journal, progress=progress
+    )
     name = "".join(estimator.lower().split()) if isinstance(estimator, str) else "prediction error"
     return _result(_prediction.analyse({name: estimator}, X, y, loss, groups, settings))
 
@@ -91,6 +105,8 @@ def bootstrap(
     confidence_level: float = 0.95,
     rng: Rng = None,
     n_jobs: int | None = None,
+    journal: Folder | None = None,
+    progress: bool | None = None,
 ) -> Result:
     """Estimate a statistic in the populations that the samples came from.
 
@@ -107,8 +123,12 @@ def bootstrap(
         confidence_level: The interval's level, between 0 and 1.
         rng: As for `simulation`.
         n_jobs: As for `simulation`.
+        journal: As for `simulation`.
+        progress: As for `simulation`.
     """
-    settings = options(method, budget, confidence_level, rng, n_jobs)
+    settings = options(
+        method, budget, confidence_level, rng, n_jobs, journal=journal, progress=progress
+    )
     return _result(_bootstrap.analyse(data, statistic, paired, bounds, settings))
 
 
@@ -127,6 +147,8 @@ def compare(
     confidence_level: float = 0.95,
     rng: Rng = None,
     n_jobs: int | None = None,
+    journal: Folder | None = None,
+    progress: bool | None = None,
 ) -> Result:
     """Compare models, as `compare(models, inputs)`, or learners, as `compare(learners, X, y)`.
 
@@ -138,7 +160,9 @@ def compare(
     given = named("alternatives", alternatives, "{'a': first, 'b': second}")
     if len(given) < 2:
         raise ValueError("alternatives: a comparison needs two or more")
-    settings = options(method, budget, confidence_level, rng, n_jobs, maximise)
+    settings = options(
+        method, budget, confidence_level, rng, n_jobs, maximise, journal=journal, progress=progress
+    )
     if y is not None:
         _refuse("learners", inputs=inputs, bounds=bounds, maximise=maximise or None)
         return _result(_prediction.analyse(given, X, y, loss, groups, settings))

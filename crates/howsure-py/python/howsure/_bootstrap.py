@@ -29,9 +29,6 @@ class _Job:
         tables = [(name, aligned(table)) for name, table in self.tables]
         return _native.Bootstrap(tables, statistic, self.bounds, self.options)
 
-    def evaluate(self, start: int, stop: int) -> Floats:
-        return self.plan().evaluate(start, stop)
-
     def _value(self, run: int, resamples: list[Floats]) -> float:
         assert callable(self.statistic)
         arrays = [
@@ -74,8 +71,9 @@ def analyse(data: Any, statistic: Any, paired: object, bounds: Any, options: Opt
 
     job = _Job(tables, arguments, statistic, checked_bounds(bounds), options)
     plan = job.plan()
-    return _jobs.on_threads(plan, options.n_jobs) or plan.estimate(
-        np.concatenate(list(_jobs.batches(job, plan.steps, options.n_jobs)))
+    batches = _jobs.batches(job, plan, options, {"statistic": statistic, "paired": bool(paired)})
+    return _jobs.on_threads(plan, options) or plan.estimate(
+        np.concatenate([np.ravel(batch) for batch in batches])
     )
 
 

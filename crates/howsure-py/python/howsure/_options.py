@@ -2,13 +2,17 @@
 
 import math
 import numbers
+import os
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from howsure import _native
+
 Rng: TypeAlias = "int | np.integer[Any] | np.random.Generator | None"
 Bounds: TypeAlias = tuple[float | None, float | None]
+Folder: TypeAlias = str | os.PathLike[str]
 Range: TypeAlias = tuple[float, float]
 
 UNBOUNDED: Range = (-math.inf, math.inf)
@@ -27,6 +31,10 @@ class Options:
     seed: int
     n_jobs: int | None
     maximise: bool
+    journal: str | None = None
+    # The version that the journal began with, if it has begun.
+    plan_version: int | None = None
+    progress: bool | None = None
 
 
 def options(
@@ -36,6 +44,9 @@ def options(
     rng: object,
     n_jobs: object,
     maximise: object = False,
+    *,
+    journal: object = None,
+    progress: object = None,
 ) -> Options:
     """Check the types and settle the seed. The library checks the ranges."""
     if not isinstance(method, str):
@@ -50,7 +61,22 @@ def options(
     jobs = None if n_jobs is None else _whole("n_jobs", n_jobs)
     if jobs == 0:
         raise ValueError("n_jobs: 0 would do nothing; give 1 or more, or -1 for every core")
-    return Options(method, runs, float(confidence_level), _seed(rng), jobs, bool(maximise))
+    if not isinstance(progress, bool | np.bool_ | None):
+        raise TypeError(f"progress: expected True, False or None, not {kind(progress)}")
+    folder = _folder(journal)
+    begun = None if folder is None else _native.journalled(folder)
+    seed, plan_version = begun or (None, None)
+    return Options(
+        method,
+        runs,
+        float(confidence_level),
+        _seed(seed if rng is None else rng),
+        jobs,
+        bool(maximise),
+        journal=folder,
+        plan_version=plan_version,
+        progress=None if progress is None else bool(progress),
+    )
 
 
 def checked_bounds(bounds: Any) -> Range:
@@ -81,6 +107,17 @@ def _whole(name: str, value: object) -> int:
     if isinstance(value, float) and value.is_integer():
         return int(value)
     raise TypeError(f"{name}: expected a whole number, not {value!r}")
+
+
+def _folder(journal: object) -> str | None:
+    if journal is None:
+        return None
+    if not isinstance(journal, str | os.PathLike):
+        raise TypeError(f"journal: expected the path of a folder, not {kind(journal)}")
+    if not os.fsdecode(journal):
+        raise ValueError("journal: is empty; name a folder, such as 'runs'")
+    # A model may change the working directory.
+    return os.path.abspath(os.path.expanduser(os.fsdecode(journal)))
 
 
 def _seed(rng: object) -> int:

@@ -1,63 +1,109 @@
 """A result's intervals, drawn with matplotlib."""
 
+import math
 import textwrap
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from howsure._result import Difference, Estimate, Result
+from howsure._estimates import Difference, Estimate
 
 try:
     from matplotlib.axes import Axes
 except ImportError as error:
     raise ImportError("plot() needs matplotlib; run: pip install matplotlib") from error
 
-_Row = tuple[str, str, str, str]
+# A name, an estimate and an interval, in words.
+_Label = tuple[str, str, str]
 
 _BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#8c8c8c"
 
 
-def plot(result: Result, wording: tuple[str, str | None, list[_Row]], ax: Axes | None) -> Axes:
-    """Draw `result`, whose `wording` has a row for each estimate and then each difference."""
-    level, verdict, rows = wording
-    estimates, differences = list(result.results.values()), result.differences
+class _Panel(NamedTuple):
+    """Intervals that share a scale."""
+
+    output: str | None
+    are_differences: bool
+    rows: list[tuple[Estimate | Difference, _Label]]
+
+
+def plot(
+    estimates: Sequence[Estimate],
+    differences: Sequence[Difference],
+    wording: tuple[str, str | None, list[_Label]],
+    ax: Axes | None,
+) -> Axes:
+    """Draw the intervals. `wording` has a label for each estimate and then each difference."""
+    level, verdict, labels = wording
+    panels = _panels([*estimates, *differences], labels)
     if ax is None:
         from matplotlib import pyplot
 
-        height = 1.3 + 0.6 * len(rows) + (0.6 if differences else 0)
+        height = 0.7 + 0.5 * len(labels) + 0.7 * len(panels)
         _, ax = pyplot.subplots(figsize=(7.5, height), layout="constrained")
-    if differences:
-        below = _split(ax, len(estimates), len(differences))
-        _intervals(below, differences, rows[len(estimates) :], _ORANGE)
-        below.axvline(0, color=_GREY, linewidth=1, linestyle="--", zorder=0)
-        below.set_xlabel(f"Differences; all the intervals hold together with {level} confidence")
-    _intervals(ax, estimates, rows[: len(estimates)], _BLUE)
-    crude = [(at, e.crude_interval) for at, e in enumerate(estimates) if e.crude_interval]
-    for at, interval in crude:
-        ax.plot(interval, [at + 0.22] * 2, color=_GREY, linewidth=2, marker="|", markersize=4)
-    contrast = "; in grey, the crude one that ignores finite data" if crude else ""
-    ax.set_xlabel(f"{level} interval{contrast}")
+    for panel, axes in zip(panels, _split(ax, [len(panel.rows) for panel in panels]), strict=True):
+        if panel.are_differences:
+            axes.axvline(0, color=_GREY, linewidth=1, linestyle="--", zorder=0)
+            caption = f"Differences; the intervals hold together with {level} confidence"
+        elif _crude_intervals(axes, panel):
+            caption = f"{level} interval; in grey, the crude one that ignores finite data"
+        else:
+            caption = f"{level} interval"
+        _intervals(axes, panel.rows, _ORANGE if panel.are_differences else _BLUE)
+        about = "" if panel.output is None else f"{_shortened(panel.output)}\n"
+        axes.set_xlabel(about + caption, parse_math=False, usetex=False)
     if verdict:
         ax.set_title(textwrap.fill(verdict, 60), fontsize="medium", parse_math=False, usetex=False)
     return ax
 
 
-def _split(ax: Axes, upper: int, lower: int) -> Axes:
-    """Give the lower part of the space of `ax` to new axes."""
+def _panels(found: list[Estimate | Difference], labels: list[_Label]) -> list[_Panel]:
+    """Give each output a panel of estimates, followed by one of differences if it has any."""
+    panels = []
+    outputs = dict.fromkeys(one.output for one in found)
+    is_study = len(outputs) > 1 and any(isinstance(one, Difference) for one in found)
+    for output in outputs:
+        own = [row for row in zip(found, labels, strict=True) if row[0].output == output]
+        for kind in (Estimate, Difference):
+            if rows := [row for row in own if isinstance(row[0], kind)]:
+                panels.append(_Panel(output if is_study else None, kind is Difference, rows))
+    return panels
+
+
+def _split(ax: Axes, heights: list[int]) -> list[Axes]:
+    """Share the space of `ax` between it and new axes below."""
+    if len(heights) == 1:
+        return [ax]
     place = ax.get_subplotspec()
     if place is None:
-        return ax.inset_axes((0, -0.4 - lower / upper, 1, lower / upper))
+        bottoms = [-0.4 * at - sum(heights[1 : at + 1]) / heights[0] for at in range(len(heights))]
+        boxes = [(0, y, 1, rows / heights[0]) for y, rows in zip(bottoms, heights, strict=True)]
+        return [ax, *map(ax.inset_axes, boxes[1:])]
     # A layout engine makes room for the labels itself.
     gap = None if getattr(ax.figure, "get_layout_engine", lambda: None)() else 0.6
-    grid = place.subgridspec(2, 1, height_ratios=[upper, lower], hspace=gap)
+    grid = place.subgridspec(len(heights), 1, height_ratios=heights, hspace=gap)
     ax.set_subplotspec(grid[0])
-    return ax.figure.add_subplot(grid[1])
+    return [ax, *(ax.figure.add_subplot(grid[at]) for at in range(1, len(heights)))]
 
 
-def _intervals(
-    ax: Axes, found: Sequence[Estimate | Difference], rows: Sequence[_Row], colour: str
-) -> None:
-    for at, (item, (_, estimate, span, _)) in enumerate(zip(found, rows, strict=True)):
-        ax.plot(item.confidence_interval, [at, at], color=colour, linewidth=2, marker="|")
-        ax.plot(item.estimate, at, "o", color=colour)
+def _crude_intervals(ax: Axes, panel: _Panel) -> bool:
+    """Draw those that there are, and say whether there were any."""
+    crude = [(at, getattr(one, "crude_interval", None)) for at, (one, _) in enumerate(panel.rows)]
+    drawn = [(at, ends) for at, ends in crude if ends and math.isfinite(ends.high - ends.low)]
+    for at, interval in drawn:
+        ax.plot(interval, [at + 0.22] * 2, color=_GREY, linewidth=2, marker="|", markersize=4)
+    return bool(drawn)
+
+
+def _intervals(ax: Axes, rows: list[tuple[Estimate | Difference, _Label]], colour: str) -> None:
+    for at, (one, (_, estimate, span)) in enumerate(rows):
+        low, high = one.confidence_interval
+        # An open end is an arrow, as far from the estimate as the other end.
+        if math.isinf(low):
+            ax.plot(low := 2 * one.estimate - high, at, "<", color=colour)
+        if math.isinf(high):
+            ax.plot(high := 2 * one.estimate - low, at, ">", color=colour)
+        ax.plot((low, high), [at, at], color=colour, linewidth=2, marker="|")
+        ax.plot(one.estimate, at, "o", color=colour)
         ax.annotate(
             f"{estimate} ({span})",
             (1, at),
@@ -66,9 +112,13 @@ def _intervals(
             textcoords="offset points",
             verticalalignment="center",
         )
-    names = [textwrap.fill(row[0], 26, max_lines=3, placeholder="…") for row in rows]
+    names = [_shortened(name) for _, (name, _, _) in rows]
     ax.set_yticks(range(len(rows)), names, parse_math=False, usetex=False)
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.locator_params(axis="x", nbins=6)
     ax.tick_params(axis="y", length=0)
     ax.spines[["left", "right", "top"]].set_visible(False)
+
+
+def _shortened(name: str) -> str:
+    return textwrap.fill(name, 26, max_lines=3, placeholder="…")

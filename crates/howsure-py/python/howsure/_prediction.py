@@ -44,9 +44,6 @@ class _Job:
         )
         return _native.Prediction(problem, self.learners, self.options)
 
-    def evaluate(self, start: int, stop: int) -> list[Floats]:
-        return self.plan().evaluate(start, stop)
-
 
 def analyse(
     learners: dict[str, Any], x: Any, y: Any, loss: object, groups: Any, options: Options
@@ -93,9 +90,16 @@ def analyse(
     plan = job.plan()
     # A task gives about a number for each row, for each learner and each pair of them.
     numbers = rows * len(learners) * (len(learners) + 1) // 2
-    batches = _jobs.batches(job, plan.steps, options.n_jobs, numbers)
+    subject = {
+        "estimator": learners,
+        "X": table,
+        "y": labels,
+        "groups": problem.groups,
+        "loss": loss,
+    }
+    batches = _jobs.batches(job, plan, options, subject, numbers)
     results = (aligned(result) for batch in batches for result in batch)
-    return _jobs.on_threads(plan, options.n_jobs) or plan.estimate(results)
+    return _jobs.on_threads(plan, options) or plan.estimate(results)
 
 
 def _role(learner: Any) -> str | None:

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
-from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from howsure import _native
+from howsure._estimates import (
+    ConfidenceInterval,
+    Difference,
+    Estimate,
+    read_difference,
+    read_estimate,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-class ConfidenceInterval(NamedTuple):
-    """The ends of an interval."""
-
-    low: float
-    high: float
+    from pandas import DataFrame
 
 
 class HowsureWarning(UserWarning):
@@ -34,45 +35,12 @@ class HowsureWarning(UserWarning):
         return f"[{self.code}] {''.join(inert)}"
 
 
-@dataclass(frozen=True, kw_only=True)
-class Variance:
-    """The parts of an estimate's variance: from finite data, and from a finite budget."""
-
-    input: float
-    simulation: float
-    by_input: dict[str, float] | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Estimate:
-    """What was found for one output or alternative. What a method cannot give is None."""
-
-    name: str
-    estimate: float
-    confidence_interval: ConfidenceInterval
-    standard_error: float | None
-    plug_in: float | None
-    bias: float | None
-    crude_interval: ConfidenceInterval | None
-    variance: Variance | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Difference:
-    """One alternative less another. The intervals of all the differences hold together."""
-
-    first: str
-    second: str
-    estimate: float
-    confidence_interval: ConfidenceInterval
-    standard_error: float | None
-
-
 class Result:
     """The result of an analysis.
 
     With one output, read `estimate`, `confidence_interval` and `standard_error`. With several
-    outputs or alternatives, read them from `result[name]`.
+    outputs or alternatives, read them from `result[name]`, and with several of both, from
+    `result[alternative, output]`.
 
     Attributes:
         results: Each output's or alternative's `Estimate`, by name.
@@ -89,8 +57,8 @@ class Result:
         """Read a report's JSON, as the command prints it."""
         self._json = report
         fields = self.to_dict()
-        self.results: dict[str, Estimate] = {e["name"]: _estimate(e) for e in fields["results"]}
-        self.differences: list[Difference] = [_difference(d) for d in fields["differences"]]
+        self.results: dict[str, Estimate] = {e["name"]: read_estimate(e) for e in fields["results"]}
+        self.differences: list[Difference] = [read_difference(d) for d in fields["differences"]]
         self.best: list[str] | None = fields["best"]
         self.warnings = [HowsureWarning(w["code"], w["message"]) for w in fields["warnings"]]
         self.method: str = fields["method"]
@@ -116,18 +84,50 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Return what the command prints with `--format json`."""
         fields: dict[str, Any] = json.loads(self._json)
+        fields.pop("description", None)
         return fields
+
+    def to_frame(self) -> DataFrame:
+        """Return a pandas table with a row for each result.
+
+        Its columns are `name`, `alternative`, `output`, `estimate`, `low`, `high` and
+        `standard_error`.
+        """
+        labels = {name: name for name in ("name", "alternative", "output")}
+        return _frame(self.results.values(), labels)
+
+    def differences_frame(self) -> DataFrame:
+        """Return a pandas table with a row for each difference, `first` less `second`.
+
+        The other columns are those of `to_frame`, without `name`. `alternative` is `first` again,
+        so that the two tables can be joined.
+        """
+        labels = {"first": "first", "second": "second", "alternative": "first", "output": "output"}
+        return _frame(self.differences, labels)
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write the command's self-contained web page to `path`, or else return it."""
+        page = _native.html(self._json)
+        if path is None:
+            return page
+        Path(path).expanduser().write_text(page, encoding="utf-8")
+        return None
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the intervals on `ax`, or on a new figure, and return the axes. Needs matplotlib.
 
-        A comparison's differences are drawn below, on a scale of their own.
+        A comparison's differences are drawn below, on a scale of their own. Several outputs each
+        get their own axes, and the first are returned.
         """
         from howsure._plot import plot
 
-        return plot(self, _native.wording(self._json), ax)
+        return plot(list(self.results.values()), self.differences, _native.wording(self._json), ax)
 
     def __getitem__(self, name: object) -> Estimate:
+        if isinstance(name, tuple) and str(name) not in self.results:
+            for found in self.results.values():
+                if (found.alternative, found.output) == tuple(map(str, name)):
+                    return found
         if str(name) not in self.results:
             raise KeyError(f"{name!r} is not one of {list(self.results)}")
         return self.results[str(name)]
@@ -148,21 +148,7 @@ class Result:
         return _native.summary(self._json)
 
     def _repr_html_(self) -> str:
-        level, verdict, rows = _native.wording(self._json)
-        lines = [_row("th", ("", "Estimate", f"{level} interval", ""))]
-        lines += [_row("td", row) for row in rows]
-        notes = [f"Method {self.method}, {self.runs} runs, seed {self.seed}."]
-        notes += [f"Warning: {warning}" for warning in self.warnings]
-        return "".join(
-            [
-                # The classes keep a notebook from reading dollar signs as mathematics.
-                '<div class="tex2jax_ignore mathjax_ignore">',
-                f"<p><strong>{escape(verdict)}</strong></p>" if verdict else "",
-                f"<table>{''.join(lines)}</table>",
-                *(f"<p>{escape(note)}</p>" for note in notes),
-                "</div>",
-            ]
-        )
+        return _native.html_table(self._json)
 
     def _only(self, attribute: str) -> Estimate:
         first, *others = self.results.values()
@@ -174,40 +160,17 @@ class Result:
         return first
 
 
-def _row(tag: str, cells: tuple[str, str, str, str]) -> str:
-    styles = ("left", "right", "right;white-space:nowrap", "left")
-    parts = zip(styles, map(escape, cells), strict=True)
-    return "<tr>{}</tr>".format(
-        "".join(f'<{tag} style="text-align:{style}">{cell}</{tag}>' for style, cell in parts)
-    )
+def _frame(found: Iterable[Estimate | Difference], labels: dict[str, str]) -> DataFrame:
+    """Make a table with the attributes that `labels` name, and then the numbers."""
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("a table needs pandas; run: pip install pandas") from error
 
-
-def _interval(fields: dict[str, float]) -> ConfidenceInterval:
-    return ConfidenceInterval(fields["low"], fields["high"])
-
-
-def _estimate(fields: dict[str, Any]) -> Estimate:
-    crude, parts = fields["crude_interval"], fields["variance"]
-    return Estimate(
-        name=fields["name"],
-        estimate=fields["estimate"],
-        confidence_interval=_interval(fields["interval"]),
-        standard_error=fields["standard_error"],
-        plug_in=fields["plug_in"],
-        bias=fields["bias"],
-        crude_interval=crude and _interval(crude),
-        variance=parts
-        and Variance(
-            input=parts["input"], simulation=parts["simulation"], by_input=parts["by_input"]
-        ),
-    )
-
-
-def _difference(fields: dict[str, Any]) -> Difference:
-    return Difference(
-        first=fields["first"],
-        second=fields["second"],
-        estimate=fields["estimate"],
-        confidence_interval=_interval(fields["interval"]),
-        standard_error=fields["standard_error"],
-    )
+    numbers = ["estimate", "low", "high", "standard_error"]
+    rows = [
+        [getattr(one, attribute) for attribute in labels.values()]
+        + [one.estimate, *one.confidence_interval, one.standard_error]
+        for one in found
+    ]
+    return pandas.DataFrame(rows, columns=[*labels, *numbers]).astype(dict.fromkeys(numbers, float))

@@ -1,0 +1,123 @@
+"""Opening a journal, and naming the user's code and data for it."""
+
+import contextlib
+import dataclasses
+import functools
+import hashlib
+import pickle
+import types
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any, Protocol
+
+import numpy as np
+
+from howsure import _native
+from howsure._options import Options
+
+# A longer name is cut, and ends in a digest of the whole.
+_LONGEST = 200
+_DEEPEST = 12
+
+
+@dataclasses.dataclass(frozen=True)
+class Place:
+    """A journal's folder, and what must stay the same in it besides the plan's own data."""
+
+    folder: str
+    settings: list[tuple[str, str]]
+    options: Options
+
+
+class _Journalled(Protocol):
+    def journal(self, place: Place) -> _native.Journal: ...
+
+
+@contextlib.contextmanager
+def opened(
+    plan: _Journalled, options: Options, subject: dict[str, Any]
+) -> Iterator[_native.Journal | None]:
+    """Give the journal, if one was asked for. `subject` holds the arguments its runs depend on."""
+    if options.journal is None:
+        yield None
+        return
+    settings = [(name, identity(value)) for name, value in subject.items()]
+    journal = plan.journal(Place(options.journal, settings, options))
+    for note in journal.damage:
+        warnings.warn(f"journal: {note}", RuntimeWarning, stacklevel=1)
+    try:
+        yield journal
+    finally:
+        journal.close()
+
+
+def identity(value: object) -> str:
+    """Return a short text that tells `value` from others, and is the same in another process.
+
+    A function goes by its name alone, so that a fault in it can be mended and the work resumed.
+    """
+    text = value if isinstance(value, str) else _described(value, 0)
+    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}… {_digest(text.encode())}"
+
+
+def _described(value: Any, depth: int) -> str:
+    def inner(item: object) -> str:
+        return _described(item, depth + 1)
+
+    def call(name: str, named: Mapping[str, Any], *items: object) -> str:
+        pairs = (f"{key}={inner(named[key])}" for key in sorted(named))
+        return f"{name}({', '.join([*map(inner, items), *pairs])})"
+
+    kind = type(value).__qualname__
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, str | bytes | int | float | slice | range | None):
+        return repr(value)
+    if depth > _DEEPEST:
+        return kind
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{inner(key)}: {inner(item)}' for key, item in value.items())}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(inner, value))}]"
+    if isinstance(value, set | frozenset):
+        return f"{{{', '.join(sorted(map(inner, value)))}}}"
+    if isinstance(value, functools.partial):
+        return call(inner(value.func), value.keywords, *value.args)
+    if isinstance(value, types.CodeType):
+        return _digest(value.co_code + inner([value.co_names, value.co_consts]).encode())
+    if isinstance(value, types.MethodType):
+        return f"{inner(value.__self__)}.{value.__name__}"
+    if isinstance(value, types.FunctionType) and value.__name__ == "<lambda>":
+        return f"lambda {inner(value.__code__)}"
+    if callable(value) and isinstance(getattr(value, "__name__", None), str):
+        return str(value.__name__)
+    if hasattr(value, "get_params"):
+        return call(kind, value.get_params(deep=False))
+    if dataclasses.is_dataclass(value):
+        return call(kind, {f.name: getattr(value, f.name) for f in dataclasses.fields(value)})
+    # An object that is called may count its calls, so its state says nothing of its answers.
+    return kind if callable(value) else f"{kind} {_contents(value, depth)}"
+
+
+def _contents(value: Any, depth: int) -> str:
+    """Return a digest of a table's cells, whatever their layout in memory, or of other state."""
+    if hasattr(value, "iloc") and hasattr(value, "columns"):
+        columns = [(name, value.iloc[:, at]) for at, name in enumerate(value.columns)]
+        return _digest(_described(columns, depth + 1).encode())
+    if hasattr(value, "tocsr"):
+        rows = value.tocsr().sorted_indices()
+        return _digest(_described([rows.shape, rows.indptr, rows.indices, rows.data], 0).encode())
+    if hasattr(value, "__array__"):
+        array = np.asarray(value)
+        cells = repr(array.tolist()).encode() if array.dtype.hasobject else array.tobytes()
+        return _digest(f"{array.shape} {array.dtype}".encode() + cells)
+    if isinstance(getattr(value, "__dict__", None), dict):
+        return _digest(_described(dict(sorted(vars(value).items())), depth + 1).encode())
+    try:
+        return _digest(pickle.dumps(value, protocol=4))
+    except (pickle.PicklingError, TypeError, AttributeError):
+        return ""
+
+
+def _digest(contents: bytes) -> str:
+    return hashlib.blake2b(contents, digest_size=8).hexdigest()
