@@ -99,3 +99,10 @@ fn a_simulation_resamples_groups_or_stretches() {
     let series = folder.report("sim inventory --demand wave.csv --policy 20,45 --series");
     assert!(!series.warns(WarningCode::SerialCorrelation) && sizes(series)[0] < 500);
 }
+
+#[test]
+fn threads_that_cannot_start_change_nothing() {
+    let (folder, command) = (Folder::new(), format!("howsure {MEAN} --seed 1"));
+    let capped = folder.shell(&format!("ulimit -d 100000; RUST_MIN_STACK=200000000 {command}"));
+    assert_eq!(capped.success(), folder.shell(&command).success());
+}

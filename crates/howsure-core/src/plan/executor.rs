@@ -1,5 +1,7 @@
 //! Spreading numbered tasks over threads.
 
+use std::error::Error as _;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -21,7 +23,7 @@ pub(super) fn in_order<S: Send, T: Send>(
     work: impl Fn(&mut S, usize) -> Result<T> + Sync,
     mut consume: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    let threads = settings.threads.unwrap_or_else(rayon::current_num_threads).min(tasks).max(1);
+    let threads = settings.threads.unwrap_or_else(usual_threads).min(tasks).max(1);
     let own_pool = settings.threads.is_some() && threads > 1;
     let pool =
         own_pool.then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()).transpose().map_err(
@@ -65,6 +67,16 @@ pub(super) fn in_order<S: Send, T: Send>(
         }
     }
     Ok(())
+}
+
+/// Those of rayon's current pool. If they cannot start, as under a cap on memory, rayon would panic;
+/// the calling thread then works alone.
+fn usual_threads() -> usize {
+    // An error with no source only says that the pool has already started.
+    static CAN_START: LazyLock<bool> = LazyLock::new(|| {
+        !rayon::ThreadPoolBuilder::new().build_global().is_err_and(|it| it.source().is_some())
+    });
+    if rayon::current_thread_index().is_some() || *CAN_START { rayon::current_num_threads() } else { 1 }
 }
 
 /// Keeps two threads' scratch off one cache line.
