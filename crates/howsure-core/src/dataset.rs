@@ -9,7 +9,7 @@ use howsure_resample::Units;
 use ndarray::{Array2, ArrayView2};
 
 use crate::checks::{self, MIN_UNITS};
-use crate::{Error, Result};
+use crate::{Error, Indicators, Result};
 
 /// A centre need only lie among the values, so it is the median of at most this many.
 const CENTRE_SAMPLE: usize = 1024;
@@ -24,6 +24,7 @@ pub struct Dataset {
     classes: Vec<String>,
     units: Units,
     centres: OnceLock<Vec<f64>>,
+    indicators: OnceLock<Option<Box<Indicators>>>,
 }
 
 impl Dataset {
@@ -42,7 +43,8 @@ impl Dataset {
         let in_rows = features.is_standard_layout();
         let features = if in_rows { features } else { features.as_standard_layout().into_owned() };
         let units = Units::from_rows(target.len());
-        let data = Self { features, target, classes: Vec::new(), units, centres: OnceLock::new() };
+        let (centres, indicators) = Default::default();
+        let data = Self { features, target, classes: Vec::new(), units, centres, indicators };
         checks::finite("features", data.flat(), data.width())?;
         Ok(data)
     }
@@ -166,6 +168,11 @@ impl Dataset {
             let columns = self.features.columns().into_iter().map(|column| middle(&mut column.iter()));
             columns.chain([middle(&mut self.target.iter())]).collect()
         })
+    }
+
+    /// The indicators of one categorical feature, if they are many and make up most of the columns.
+    pub fn indicators(&self) -> Option<&Indicators> {
+        self.indicators.get_or_init(|| Indicators::find(self).map(Box::new)).as_deref()
     }
 
     #[inline]

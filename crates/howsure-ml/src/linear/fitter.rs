@@ -7,6 +7,7 @@ use std::ops::Range;
 use howsure_core::{Dataset, Folds, Result};
 
 use super::Line;
+use super::absorbed::Absorbed;
 use super::fold_lanes::FoldLanes;
 use super::normal::{NormalEquations, Outcome};
 use super::standardised::Standardised;
@@ -31,6 +32,7 @@ pub(super) fn with_fitter<T>(work: impl FnOnce(&mut Fitter) -> T) -> T {
 
 #[derive(Default)]
 pub(super) struct Fitter {
+    absorbed: Absorbed,
     fold_lanes: FoldLanes,
     normal: NormalEquations,
     standardised: Standardised,
@@ -43,13 +45,28 @@ pub(super) struct Fitter {
 }
 
 impl Fitter {
-    /// Fits `count(row)` copies of each row. Also gives the rank, which holds if there is no penalty.
-    pub(super) fn fit(
+    /// Fits `count(row)` copies of each row, and predicts `rows`. Gives the rank, which holds if there
+    /// is no penalty.
+    pub(super) fn predict(
         &mut self,
         data: &Dataset,
         penalty: f64,
-        count: impl Fn(usize) -> u32,
-    ) -> Result<(&Line, usize)> {
+        count: impl Fn(usize) -> u32 + Copy,
+        rows: &[usize],
+        out: &mut [f64],
+    ) -> Result<usize> {
+        if let Some(indicators) = data.indicators()
+            && let Some(rank) = self.absorbed.fit(indicators, penalty, count)
+        {
+            self.absorbed.predict(indicators, rows, out);
+            return Ok(rank);
+        }
+        let (line, rank) = self.fit(data, penalty, count)?;
+        line.predict(data, rows, out);
+        Ok(rank)
+    }
+
+    fn fit(&mut self, data: &Dataset, penalty: f64, count: impl Fn(usize) -> u32) -> Result<(&Line, usize)> {
         let Self { normal, standardised, lines, .. } = self;
         let (line, training) = (&mut at_least(lines, 1)[0], &mut standardised.table.training);
         training.select(data, count)?;
@@ -81,6 +98,15 @@ impl Fitter {
         folds: &Folds,
         out: &mut [f64],
     ) -> Result<()> {
+        if let Some(indicators) = data.indicators() {
+            let absorbs = |(fold, out)| {
+                let fitted = self.absorbed.fit(indicators, penalty, outside(folds, fold));
+                fitted.map(|_| self.absorbed.predict(indicators, folds.fold(fold), out)).is_some()
+            };
+            if fold_outputs(data, folds, out).all(absorbs) {
+                return Ok(());
+            }
+        }
         let largest = (0..folds.len()).map(|fold| folds.fold(fold).len()).max().unwrap_or(0);
         let tall = folds.rows().len() - largest > data.width();
         if tall && self.fold_lanes.predict(data, penalty, folds, out) {
@@ -88,7 +114,7 @@ impl Fitter {
         }
         if !tall || 2 * folds.len() * (data.width() + 2).pow(2) > SHARED_VALUES {
             for (fold, out) in fold_outputs(data, folds, out) {
-                self.fit(data, penalty, outside(folds, fold))?.0.predict(data, folds.fold(fold), out);
+                self.predict(data, penalty, outside(folds, fold), folds.fold(fold), out)?;
             }
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! Least squares and ridge regression.
 
+mod absorbed;
 #[cfg(not(lapack))]
 mod embedded;
 mod fitter;
@@ -128,11 +129,8 @@ impl Default for Ridge {
 impl Learner for Ridge {
     fn predict(&self, data: &Dataset, split: &Split, out: &mut [f64]) -> Result<(), Failure> {
         suits(data)?;
-        with_fitter(|fitter| {
-            let (line, _) = fitter.fit(data, self.penalty, in_split(split))?;
-            line.predict(data, split.test(), out);
-            Ok(())
-        })
+        with_fitter(|fitter| fitter.predict(data, self.penalty, in_split(split), split.test(), out))?;
+        Ok(())
     }
 
     fn predict_folds(&self, data: &Dataset, folds: &Folds, out: &mut [f64]) -> Result<(), Failure> {
@@ -149,7 +147,7 @@ impl Learner for Ridge {
         let (seen, remedy) = if width >= rows {
             (format!("{rows} rows are too few for {width} features"), "use ridge, or fewer features")
         } else {
-            let rank = with_fitter(|fitter| fitter.fit(data, 0.0, |_| 1).map(|(_, rank)| rank))?;
+            let rank = with_fitter(|fitter| fitter.predict(data, 0.0, |_| 1, &[], &mut []))?;
             if rank == width {
                 return Ok(Vec::new());
             }

@@ -65,34 +65,43 @@ impl NormalEquations {
         }
     }
 
-    /// Writes the intercept and the slopes.
-    pub(super) fn solve(&mut self, penalty: f64, terms: &mut [f64]) -> Outcome {
-        let (size, stride) = (terms.len(), self.system.stride);
+    /// Adds the penalty to a system of this `size`, and counts the features that seem flat. Nothing if
+    /// a feature has too few digits left.
+    pub(super) fn penalise(&mut self, penalty: f64, size: usize) -> Option<usize> {
+        let stride = self.system.stride;
         let (matrix, spreads) = (&mut *self.system.matrix, self.spreads.reshape(size));
         let per_row = 1.0 / matrix[0];
         spreads[0] = 0.0;
         self.flat.clear();
+        self.null_space.reshape(0);
         for column in 1..size {
             let (sum, squares) = (matrix[column], matrix[column * stride + column]);
             spreads[column] = squares - sum * per_row * sum;
             if squares == 0.0 {
                 self.flat.push(column - 1);
             } else if !is_measurable(squares, spreads[column]) {
-                return Outcome::Failed;
+                return None;
             }
             // Penalising a standardised coefficient is penalising the raw one by its feature's variance.
             matrix[column * stride + column] += penalty * per_row * spreads[column];
         }
+        Some(self.flat.len())
+    }
+
+    /// Writes the intercept and the slopes.
+    pub(super) fn solve(&mut self, penalty: f64, terms: &mut [f64]) -> Outcome {
+        let size = terms.len();
+        let Some(flat) = self.penalise(penalty, size) else { return Outcome::Failed };
         let skipped = self.system.factor(SMALLEST_PIVOT);
         self.system.express(size, terms);
         if skipped == 0 {
             return Outcome::Solved(size - 1);
         }
-        if penalty > 0.0 && skipped > self.flat.len() {
+        if penalty > 0.0 && skipped > flat {
             return Outcome::Failed;
         }
-        let vectors = self.null_space.zeros((skipped - self.flat.len()) * size).chunks_exact_mut(size);
-        let dependent = (1..size).filter(|&column| self.system.skipped(column) && spreads[column] > 0.0);
+        let vectors = self.null_space.zeros((skipped - flat) * size).chunks_exact_mut(size);
+        let dependent = (1..size).filter(|&column| self.system.skipped(column) && self.spreads[column] > 0.0);
         for (vector, column) in vectors.zip(dependent) {
             self.system.express(column, &mut vector[..column]);
             vector[column] = -1.0;

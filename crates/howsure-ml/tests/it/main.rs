@@ -1,6 +1,7 @@
 //! The learners, against scikit-learn, exact values and naive implementations.
 
 mod awkward;
+mod categories;
 mod exact;
 mod naive;
 mod properties;
