@@ -1,7 +1,8 @@
 """The peers of `cargo xtask bench`.
 
 `peers.py NAME BUDGET FILE` does one piece of work in each of the peer's ordinary ways, and prints
-the quickest time and its answer as JSON. Start-up, imports and reading are not timed.
+the quickest time and its answer as JSON. Work that is in `OURS` is also done by our package,
+in the same process. Start-up, imports and reading are not timed.
 """
 
 import json
@@ -10,7 +11,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -23,10 +24,14 @@ from sklearn.linear_model import LinearRegression, LogisticRegression
 from sklearn.model_selection import KFold, StratifiedKFold
 from sklearn.preprocessing import StandardScaler
 
+import howsure
+
 Floats = npt.NDArray[np.float64]
 Rows = npt.NDArray[np.intp]
 Answer = dict[str, float]
 Way = Callable[[], Answer]
+Ours = Callable[[], howsure.Result]
+T = TypeVar("T")
 # Given sets of rows and a number of folds, each row's held-out loss within its set.
 Validate = Callable[[Rows, int], Floats]
 
@@ -146,7 +151,30 @@ PEERS: dict[str, Callable[[pd.DataFrame, int], list[Way]]] = {
 }
 
 
-def quickest(way: Way) -> tuple[float, Answer]:
+def our_bca(statistic: str, table: pd.DataFrame, budget: int) -> Ours:
+    values = table.to_numpy().ravel()
+    return lambda: howsure.bootstrap(
+        values, statistic, method="bca", budget=budget, rng=1, n_jobs=2
+    )
+
+
+def our_error(learner: str, table: pd.DataFrame, budget: int) -> Ours:
+    features, target = split(table)
+    return lambda: howsure.prediction_error(
+        learner, features, target, budget=budget, rng=1, n_jobs=2
+    )
+
+
+OURS: dict[str, Callable[[pd.DataFrame, int], Ours]] = {
+    "scipy-mean": partial(our_bca, "mean"),
+    "scipy-median": partial(our_bca, "median"),
+    "sklearn-ols": partial(our_error, "ols"),
+    "sklearn-logistic": partial(our_error, "logistic"),
+    "numpy-ols": partial(our_error, "ols"),
+}
+
+
+def quickest(way: Callable[[], T]) -> tuple[float, T]:
     """The least time of at least two tries, so that the first can start joblib's workers."""
     times: list[float] = []
     while len(times) < 2 or sum(times) < 1:
@@ -157,9 +185,14 @@ def quickest(way: Way) -> tuple[float, Answer]:
 
 
 def main(name: str, budget: str, file: str) -> None:
-    ways = PEERS[name](pd.read_csv(Path(file)), int(budget))
-    seconds, answer = min(map(quickest, ways), key=lambda timed: timed[0])
-    print(json.dumps({"seconds": seconds, "answer": answer}))
+    table, reply = pd.read_csv(Path(file)), dict[str, Any]()
+    # Ours goes first, before any of the peer's threads are left spinning.
+    if name in OURS:
+        reply["our_seconds"], result = quickest(OURS[name](table, int(budget)))
+        reply["report"] = result.to_dict()
+    ways = PEERS[name](table, int(budget))
+    reply["seconds"], reply["answer"] = min(map(quickest, ways), key=lambda timed: timed[0])
+    print(json.dumps(reply))
 
 
 if __name__ == "__main__":

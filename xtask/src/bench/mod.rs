@@ -36,7 +36,7 @@ enum Part {
     BareLoop,
     /// Two threads against one
     Threads,
-    /// Ten times the rows or the budget
+    /// Ten times the rows, budget, inputs or scenarios
     Growth,
     /// Peak memory on a million rows
     Memory,

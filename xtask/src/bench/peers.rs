@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
-use howsure::Estimate;
-use serde_json::Value;
+use howsure::{Estimate, Report};
+use serde_json::{Value, from_value};
 
-use super::rig::{LOGISTIC, OLS, QUEUE, Rig, made_up, milliseconds};
+use super::rig::{QUEUE, Rig, made_up, milliseconds};
 use crate::shell::{output, root};
 use crate::table::{Cell, Table};
 
@@ -16,7 +16,8 @@ type Answer = BTreeMap<String, f64>;
 #[derive(Clone, Copy)]
 struct Contest<'a> {
     work: &'a str,
-    arguments: &'a str,
+    /// The command's arguments, for work that the Python package does not offer.
+    command: Option<&'a str>,
     budget: usize,
     /// The peer's name in the table, and in `peers.py`.
     peer: (&'a str, &'a str),
@@ -29,11 +30,9 @@ struct Contest<'a> {
 
 pub(super) fn table(rig: &Rig) -> Result<Table> {
     let numbers = made_up(10_000, 0)?;
-    let [mean, median] =
-        ["mean", "median"].map(|name| format!("stat {numbers} --statistic {name} --method bca"));
     let bca = Contest {
         work: "BCa for a mean of 10,000 values",
-        arguments: &mean,
+        command: None,
         budget: 9999,
         peer: ("scipy", "scipy-mean"),
         file: &numbers,
@@ -42,7 +41,7 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
     };
     let ols = Contest {
         work: "least squares on diabetes.csv",
-        arguments: OLS,
+        command: None,
         budget: 20_000,
         peer: ("scikit-learn", "sklearn-ols"),
         file: "data/diabetes.csv",
@@ -51,18 +50,12 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
     };
     let contests = [
         bca,
-        Contest {
-            work: "BCa for their median",
-            arguments: &median,
-            peer: ("scipy", "scipy-median"),
-            goals: [15, 50],
-            ..bca
-        },
+        Contest { work: "BCa for their median", peer: ("scipy", "scipy-median"), goals: [15, 50], ..bca },
         ols,
-        Contest { budget: 100_000, peer: ("batched numpy", "numpy-ols"), goals: [5, 20], ..ols },
+        Contest { budget: 100_000, peer: ("batched numpy", "numpy-ols"), goals: [10, 20], ..ols },
         Contest {
             work: "logistic regression on breast_cancer.csv",
-            arguments: LOGISTIC,
+            command: None,
             budget: 2000,
             peer: ("scikit-learn", "sklearn-logistic"),
             file: "data/breast_cancer.csv",
@@ -71,7 +64,7 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
         },
         Contest {
             work: "a queue of 20 customers",
-            arguments: QUEUE,
+            command: Some(QUEUE),
             budget: 50_000,
             peer: ("SimPy", "simpy"),
             file: "examples/data/desk.csv",
@@ -83,10 +76,15 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
     let columns = ["work", "budget", "peer", "peer, ms", "howsure, ms", "ratio", "at least", "aim", "gap"];
     let mut table = Table::new("Against the peers, on two threads", columns);
     for contest in contests {
-        let Contest { work, arguments, budget, peer: (peer, _), tolerance, goals, .. } = contest;
+        let Contest { work, command, budget, peer: (peer, _), tolerance, goals, .. } = contest;
         eprintln!("{work}, against {peer}");
-        let (ours, report) = rig.time(&format!("{arguments} --budget {budget}"), 2)?;
-        let (theirs, answer) = ask(rig, &contest)?;
+        let mut reply = ask(rig, &contest)?;
+        let (theirs, answer): (f64, Answer) =
+            (from_value(reply["seconds"].take())?, from_value(reply["answer"].take())?);
+        let (ours, report): (f64, Report) = match command {
+            Some(arguments) => rig.time(&format!("{arguments} --budget {budget}"), 2)?,
+            None => (from_value(reply["our_seconds"].take())?, from_value(reply["report"].take())?),
+        };
         let gap = gap(report.result(), &answer)?;
         ensure!(gap <= tolerance, "{work}: {peer} gives {answer:?}, and howsure {:?}", report.result());
         let times = [milliseconds(theirs), milliseconds(ours), Cell::number(theirs / ours, 1)];
@@ -100,16 +98,14 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
 const VERSIONS: &str = "from importlib.metadata import version
 print('With', ', '.join(f'{name} {version(name)}' for name in ['numpy', 'scipy', 'scikit-learn', 'simpy']) + '.')";
 
-/// The peer's seconds and its answer.
-fn ask(rig: &Rig, contest: &Contest) -> Result<(f64, Answer)> {
+/// What `peers.py` prints.
+fn ask(rig: &Rig, contest: &Contest) -> Result<Value> {
     let Contest { budget, peer: (_, name), file, .. } = contest;
     let mut command = rig.venv.command(&format!("xtask/peers/peers.py {name} {budget} {file}"));
     command.env("PYTHONPATH", root().join("examples/workers"));
     // These can hold numpy to slower instructions than the processor has.
     command.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
-    let mut reply: Value = serde_json::from_str(&output(&mut command)?)?;
-    let seconds = reply["seconds"].as_f64().context("the peer gave no time")?;
-    Ok((seconds, serde_json::from_value(reply["answer"].take())?))
+    Ok(serde_json::from_str(&output(&mut command)?)?)
 }
 
 /// The largest difference between the peer's figures and ours, in the peer's standard errors.

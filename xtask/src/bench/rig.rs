@@ -28,9 +28,11 @@ pub(super) struct Rig {
 
 impl Rig {
     pub(super) fn prepare() -> Result<Self> {
-        run(&mut cargo("build --release --package howsure-cli"))?;
+        run(&mut cargo("build --release --package howsure-cli --package howsure-py"))?;
         fs::create_dir_all(root().join(FOLDER))?;
-        Ok(Self { venv: Venv::prepare()?, binary: venv::build_folder("release")?.join("howsure") })
+        let (venv, built) = (Venv::prepare()?, venv::build_folder("release")?);
+        venv.add_howsure(&built)?;
+        Ok(Self { venv, binary: built.join("howsure") })
     }
 
     /// The command, seeded and giving JSON.

@@ -1,10 +1,16 @@
-//! How time and memory grow with threads, rows and budget.
+//! How time and memory grow with threads, rows, budget, inputs and scenarios.
+
+use std::fs;
 
 use anyhow::{Result, ensure};
+use howsure::{Bounds, Input, Output, Run, Scenario, Seed, Settings};
 
-use super::rig::{LOGISTIC, OLS, QUEUE, Rig, made_up, milliseconds};
-use crate::shell::output;
+use super::rig::{FOLDER, LOGISTIC, OLS, QUEUE, Rig, made_up, milliseconds, quickest};
+use crate::shell::{output, root};
 use crate::table::{Cell, Table};
+
+/// Ten times the work may take this many times as long.
+const MOST_GROWTH: f64 = 13.0;
 
 fn bca(rows: usize) -> Result<String> {
     Ok(format!("stat {} --statistic mean --method bca", made_up(rows, 0)?))
@@ -16,6 +22,34 @@ fn least_squares(rows: usize) -> Result<String> {
 
 fn inventory(rows: usize) -> Result<String> {
     Ok(format!("sim inventory --demand {} --policy 10,30", made_up(rows, 0)?))
+}
+
+/// Least squares on 10,000 rows of one number and a text feature with so many `categories`.
+fn with_categories(categories: usize) -> Result<String> {
+    let (path, mut stream) = (format!("{FOLDER}/{categories}-categories.csv"), Seed::new(1).stream());
+    let row = |_| {
+        let (kind, x) = (stream.index(categories), stream.uniform());
+        format!("k{kind},{x:.4},{:.4}\n", (kind % 7) as f64 + x + stream.uniform())
+    };
+    fs::write(root().join(&path), "kind,x,y\n".to_owned() + &(0..10_000).map(row).collect::<String>())?;
+    Ok(format!("ml {path} --target y"))
+}
+
+/// The seconds of a study whose model adds up a draw from each input.
+fn study(inputs: usize, scenarios: usize) -> Result<f64> {
+    let mut stream = Seed::new(1).stream();
+    let input =
+        |at: usize| Input::new(at.to_string(), (0..200).map(|_| stream.uniform()).collect::<Vec<_>>());
+    let data = (0..inputs).map(input).collect::<howsure::Result<Vec<_>>>()?;
+    let model = |scale: usize| {
+        move |run: &mut Run, out: &mut [f64]| {
+            out[0] = scale as f64 * (0..inputs).map(|at| run.draw(at)).sum::<f64>()
+        }
+    };
+    let models: Vec<_> = (1..=scenarios).map(|at| (at.to_string(), model(at))).collect();
+    let named: Vec<(&str, Scenario)> = models.iter().map(|(name, model)| (&**name, model as _)).collect();
+    let settings = Settings::new().budget(10_000).threads(2).seed(1).baseline("1");
+    Ok(quickest(|| Ok(howsure::study(&named, &[Output::new("sum", Bounds::NONE)], &data, &settings)?))?.0)
 }
 
 /// The work, its arguments, and a budget large enough to hide start-up.
@@ -48,20 +82,30 @@ pub(super) fn threads(rig: &Rig) -> Result<Table> {
 pub(super) fn growth(rig: &Rig) -> Result<Table> {
     let columns = ["work", "what grows", "from", "before, ms", "after, ms", "ratio"];
     let mut table = Table::new("Ten times the work, on two threads", columns);
-    let mut compare = |work: &str, what: &str, from: usize, arguments: &dyn Fn(usize) -> Result<String>| {
-        let (before, after) = (rig.time(&arguments(from)?, 2)?.0, rig.time(&arguments(10 * from)?, 2)?.0);
+    let mut misses = Vec::new();
+    let mut compare = |work: &str, what: &str, from: usize, seconds: &dyn Fn(usize) -> Result<f64>| {
+        let (before, after) = (seconds(from)?, seconds(10 * from)?);
+        misses.extend((after > MOST_GROWTH * before).then(|| format!("{work} ({what} from {from})")));
         let times = [milliseconds(before), milliseconds(after), Cell::number(after / before, 1)];
         table.row([work.into(), what.into(), from.into()].into_iter().chain(times));
         anyhow::Ok(())
     };
+    let time = |arguments: String| Ok(rig.time(&arguments, 2)?.0);
     for rows in [10_000, 100_000] {
-        compare("BCa for a mean", "rows", rows, &bca)?;
-        compare("least squares, 10 features", "rows", rows, &least_squares)?;
-        compare("inventory", "rows", rows, &inventory)?;
+        compare("BCa for a mean", "rows", rows, &|rows| time(bca(rows)?))?;
+        compare("least squares, 10 features", "rows", rows, &|rows| time(least_squares(rows)?))?;
+        compare("inventory", "rows", rows, &|rows| time(inventory(rows)?))?;
     }
     for (work, arguments, budget) in workloads()? {
-        compare(work, "budget", budget / 10, &|budget| Ok(format!("{arguments} --budget {budget}")))?;
+        compare(work, "budget", budget / 10, &|budget| time(format!("{arguments} --budget {budget}")))?;
     }
+    compare("least squares, 10,000 rows", "categories", 50, &|count| time(with_categories(count)?))?;
+    compare("a study of 2 scenarios", "inputs", 5, &|inputs| study(inputs, 2))?;
+    compare("a study of 3 inputs, against a baseline", "scenarios", 10, &|scenarios| study(3, scenarios))?;
+    table.note(&match &misses[..] {
+        [] => format!("Every ratio is within the goal of {MOST_GROWTH}."),
+        _ => format!("Past the goal of {MOST_GROWTH}: {}.", misses.join("; ")),
+    });
     Ok(table)
 }
 
