@@ -12,17 +12,8 @@ use crate::shell::{cargo, command, output, root, run};
 use crate::venv::{self, Venv};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const LIBRARIES: [&str; 9] = [
-    "howsure",
-    "howsure-bootstrap",
-    "howsure-core",
-    "howsure-cv",
-    "howsure-influence",
-    "howsure-metrics",
-    "howsure-ml",
-    "howsure-resample",
-    "howsure-sim",
-];
+/// The oldest Python that the package declares.
+const OLDEST_PYTHON: &str = "python3.10";
 
 #[derive(clap::Args)]
 pub(crate) struct Install {
@@ -43,6 +34,8 @@ enum Route {
     Wheel,
     /// `pip install git+…`, in a clean virtual environment
     PipGit,
+    /// The Python tests, on a wheel and the oldest versions that pyproject.toml allows
+    Oldest,
 }
 
 pub(crate) fn run_routes(options: &Install) -> Result<()> {
@@ -54,7 +47,8 @@ pub(crate) fn run_routes(options: &Install) -> Result<()> {
             Route::CargoGit => outside.cargo_install(cargo("install --locked howsure-cli --git").arg(url())),
             Route::Packages => outside.packages(),
             Route::SubCrates => outside.sub_crates(),
-            Route::Wheel => outside.wheel(),
+            Route::Wheel => outside.pip_install(&outside.wheel()?),
+            Route::Oldest => outside.oldest(),
             Route::PipGit => outside.pip_install(Path::new(&format!("git+{}", url()))),
         }?;
         println!("{route:?} works");
@@ -64,6 +58,29 @@ pub(crate) fn run_routes(options: &Install) -> Result<()> {
 
 fn url() -> String {
     format!("file://{}", root().display())
+}
+
+/// The crates for Rust programs.
+fn libraries() -> Result<Vec<String>> {
+    let name = |entry: std::io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
+    let mut names = fs::read_dir(root().join("crates"))?.map(name).collect::<Result<Vec<_>>>()?;
+    names.retain(|name| {
+        name.starts_with("howsure") && !["howsure-cli", "howsure-py"].contains(&name.as_str())
+    });
+    names.sort();
+    Ok(names)
+}
+
+/// Each of the package's dependencies and extras, held to its lower bound.
+fn lower_bounds(pyproject: &str) -> Result<Vec<String>> {
+    let section = |name: &str| pyproject.split(name).nth(1).and_then(|rest| rest.split("\n[").next());
+    let required = section("\ndependencies = ").and_then(|rest| rest.split("]\n").next());
+    let lists = required.into_iter().chain(section("[project.optional-dependencies]"));
+    let pin = |requirement: &str| {
+        ensure!(requirement.contains(">="), "pyproject.toml gives {requirement} no lower bound");
+        Ok(requirement.replace(">=", "=="))
+    };
+    lists.flat_map(|list| list.split('"').skip(1).step_by(2)).map(pin).collect()
 }
 
 fn check(estimate: f64) -> Result<()> {
@@ -100,7 +117,7 @@ impl Outside<'_> {
             let file = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
             let Some(name) = file.strip_suffix(&format!("-{VERSION}.crate")) else { continue };
             run(self.here(command("tar", "-xzmf").arg(&path)))?;
-            if LIBRARIES.contains(&name) {
+            if libraries()?.iter().any(|library| library == name) {
                 install.arg("--config").arg(format!("patch.crates-io.{name}.path='{name}-{VERSION}'"));
             }
         }
@@ -109,7 +126,7 @@ impl Outside<'_> {
 
     fn sub_crates(&self) -> Result<()> {
         fs::write(self.folder.join("Cargo.toml"), "[workspace]\nresolver = '3'\nmembers = ['uses-*']\n")?;
-        for name in LIBRARIES {
+        for name in libraries()? {
             let readme = fs::read_to_string(root().join(format!("crates/{name}/README.md")))?;
             let example = readme.split("```").nth(1).and_then(|block| block.strip_prefix("rust\n"));
             let example = example.with_context(|| format!("{name}'s README opens with no example"))?;
@@ -130,14 +147,33 @@ impl Outside<'_> {
         }
         run(self.here(&mut cargo("build --quiet --release")))?;
         let start = |name| run(self.here(&mut command(self.builds.join(format!("release/uses-{name}")), "")));
-        LIBRARIES.into_iter().try_for_each(start)
+        libraries()?.into_iter().try_for_each(start)
     }
 
-    fn wheel(&self) -> Result<()> {
+    fn wheel(&self) -> Result<PathBuf> {
         let wheels = self.folder.join("wheels");
         let mut build = Venv::prepare()?.command("-m pip wheel --quiet --no-deps --wheel-dir");
         run(self.here(build.arg(&wheels).arg(root())))?;
-        self.pip_install(&fs::read_dir(wheels)?.next().context("no wheel was built")??.path())
+        Ok(fs::read_dir(wheels)?.next().context("no wheel was built")??.path())
+    }
+
+    fn oldest(&self) -> Result<()> {
+        let folder = self.folder.join("oldest");
+        if run(command(OLDEST_PYTHON, "-m venv").arg(&folder)).is_err() {
+            eprintln!(
+                "note: there is no {OLDEST_PYTHON}, so the oldest packages are tried on the usual Python"
+            );
+        }
+        let (oldest, pins) =
+            (Venv::create(&folder)?, lower_bounds(&fs::read_to_string(root().join("pyproject.toml"))?)?);
+        let mut install =
+            oldest.command("-m pip install --quiet --disable-pip-version-check pytest scipy simpy");
+        run(self.here(install.args(pins).arg(self.wheel()?)))?;
+        // Some tests compare the package with the command.
+        self.cargo_install(cargo("install --locked --path").arg(root().join("crates/howsure-cli")))?;
+        let mut tests = oldest.command("-m pytest -q -p no:cacheprovider");
+        tests.arg(root().join("crates/howsure-py/tests"));
+        run(self.here(tests.env("HOWSURE_COMMAND", self.folder.join(format!("bin/howsure{EXE_SUFFIX}")))))
     }
 
     fn pip_install(&self, source: &Path) -> Result<()> {
@@ -147,5 +183,16 @@ print(howsure.prediction_error('ols', table[:, :-1], table[:, -1]).estimate)";
         let clean = Venv::create(&self.folder.join("clean"))?;
         run(self.here(clean.command("-m pip install --quiet --disable-pip-version-check").arg(source)))?;
         check(output(self.here(clean.command("-c").arg(JOB)))?.trim().parse()?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_declared_package_has_a_lower_bound() {
+        let pins = super::lower_bounds(include_str!("../../pyproject.toml")).unwrap();
+        for package in ["numpy==", "scikit-learn==", "dask[distributed]=="] {
+            assert!(pins.iter().any(|pin| pin.starts_with(package)), "{pins:?}");
+        }
     }
 }
