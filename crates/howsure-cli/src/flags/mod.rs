@@ -31,16 +31,17 @@ pub(crate) struct Common {
     #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
     pub(crate) budget: Option<usize>,
 
-    /// How often the interval should hold the truth, between 0 and 1
+    /// How often the interval should hold the truth
     #[arg(long, value_name = "LEVEL", default_value = "0.95")]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     pub(crate) confidence_level: f64,
 
-    /// Give only this end of each interval: upper says "at most", and lower "at least"
-    #[arg(long, value_name = "END", ignore_case = true, value_parser = values::named(Side::ALL, Side::name))]
+    /// Give only that end of each interval
+    #[arg(long, value_name = "upper|lower", ignore_case = true, hide_possible_values = true)]
+    #[arg(value_parser = values::named(Side::ALL, Side::name))]
     pub(crate) one_sided: Option<Side>,
 
-    /// Gives the same result every time, on any number of threads [default: drawn, and reported]
+    /// Fixes the result [default: drawn, and reported]
     #[arg(long, value_name = "N", value_parser = values::whole, allow_negative_numbers = true)]
     pub(crate) seed: Option<u64>,
 
@@ -48,7 +49,7 @@ pub(crate) struct Common {
     #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
     pub(crate) threads: Option<usize>,
 
-    /// A column that says which rows belong together, such as one day's or one subject's
+    /// Rows with one label, such as a day or a subject, stay together
     #[arg(long, value_name = "COL", help_heading = DEPENDENCE)]
     pub(crate) group: Option<String>,
 
@@ -56,8 +57,9 @@ pub(crate) struct Common {
     #[arg(long, conflicts_with = "group", help_heading = DEPENDENCE)]
     pub(crate) series: bool,
 
-    /// The form of the result on standard output
+    /// text, json, csv or markdown
     #[arg(long, value_name = "FORM", default_value = "text", ignore_case = true, help_heading = "Output")]
+    #[arg(hide_possible_values = true)]
     format: Format,
 
     /// Also write a self-contained web page with plots

@@ -10,27 +10,29 @@ use howsure_table::{
 use super::values;
 use crate::error::Result;
 
+const TIMES: &str = "Times (as a column, A..B is the time from A to B, and A.. from each A to the next)";
+
 /// How to read a file. Whatever is not given is worked out from the file.
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Reading files (worked out from the file unless given)")]
 pub(crate) struct ReadFlags {
-    /// What separates columns: comma, semicolon, tab, space, one character, or none for one column
+    /// comma, semicolon, tab, space, one character, or none for one column
     #[arg(long, value_name = "MARK")]
     delimiter: Option<Delimiter>,
 
-    /// The decimal mark: with point, 1,234 is over a thousand; with comma, it is just over one
-    #[arg(long, value_name = "MARK")]
+    /// With point, 1,234 is over a thousand; with comma, just over one
+    #[arg(long, value_name = "point|comma", hide_possible_values = true)]
     decimal: Option<DecimalMark>,
 
-    /// What 12% stands for: the number 12 or the fraction 0.12 [default: number, but fraction for returns]
-    #[arg(long, value_name = "AS")]
+    /// Whether 12% is 12 or 0.12 [default: number; fraction for returns]
+    #[arg(long, value_name = "number|fraction", hide_possible_values = true)]
     percent: Option<PercentAs>,
 
     /// The text encoding, such as utf-8, windows-1251 or shift_jis
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
 
-    /// Whether the first row names the columns; without names they go by number, from 1
+    /// Whether the first row names the columns; else they go by number
     #[arg(long, value_name = "yes|no", hide_possible_values = true)]
     #[arg(value_parser = clap::builder::BoolishValueParser::new())]
     header: Option<bool>,
@@ -43,26 +45,26 @@ pub(crate) struct ReadFlags {
     #[arg(long, value_name = "N")]
     skip_lines: Option<usize>,
 
-    /// How many rows of totals or notes to skip at the end; 0 keeps every row
+    /// How many rows of totals or notes to skip; 0 keeps every row
     #[arg(long, value_name = "N")]
     skip_footer: Option<usize>,
 
-    /// More ways to write a missing value, besides an empty cell, NA, N/A, NaN and null
+    /// More codes for a missing value, besides NA, N/A, NaN and null
     #[arg(long, value_name = "A,B", value_delimiter = ',', allow_hyphen_values = true)]
     missing: Vec<String>,
 
-    /// The unit that times and durations come out in [default: seconds]
-    #[arg(long, value_name = "UNIT", ignore_case = true)]
+    /// seconds, minutes, hours or days [default: seconds]
+    #[arg(long, value_name = "UNIT", ignore_case = true, hide_possible_values = true, help_heading = TIMES)]
     #[arg(value_parser = values::named(TimeUnit::ALL, TimeUnit::name))]
     pub(crate) time_unit: Option<TimeUnit>,
 
-    /// The order of day, month and year in a date such as 03/04/2025
-    #[arg(long, value_name = "ORDER", ignore_case = true)]
+    /// The order of day, month and year in 03/04/2025
+    #[arg(long, value_name = "dmy|mdy|ymd", ignore_case = true, hide_possible_values = true, help_heading = TIMES)]
     #[arg(value_parser = values::named(DateOrder::ALL, DateOrder::name))]
     date_order: Option<DateOrder>,
 
-    /// Whether a time such as 5:39 is hours and minutes, or minutes and seconds
-    #[arg(long, value_name = "FORM", ignore_case = true)]
+    /// Whether 5:39 is hours and minutes, or minutes and seconds
+    #[arg(long, value_name = "h:mm|m:ss", ignore_case = true, hide_possible_values = true, help_heading = TIMES)]
     #[arg(value_parser = values::named(ShortTime::ALL, ShortTime::name))]
     short_time: Option<ShortTime>,
 }
