@@ -8,7 +8,7 @@ use howsure_core::numeric::{mean, ratio_or, variance};
 use howsure_core::{Interval, Loss};
 
 /// Losses, one for each unit, by their first three moments.
-struct Moments {
+pub(crate) struct Moments {
     count: f64,
     mean: f64,
     /// The standard deviation, or 1 if there is none; the sums below are in this unit.
@@ -18,7 +18,7 @@ struct Moments {
 }
 
 impl Moments {
-    fn new(losses: &[f64]) -> Self {
+    pub(crate) fn new(losses: &[f64]) -> Self {
         let (centre, spread) = (mean(losses), variance(losses).sqrt());
         let unit = if spread > 0.0 { spread } else { 1.0 };
         let power = |exponent| losses.iter().map(|loss| ((loss - centre) / unit).powi(exponent)).sum();
@@ -28,7 +28,7 @@ impl Moments {
     /// How far from the mean the Bayesian bootstrap's quantile at the normal `score` lies, once
     /// `extra` has joined the losses. A Dirichlet-weighted mean is close to a shifted gamma
     /// variable, so three moments and Wilson and Hilferty's cube stand in for resampling.
-    fn reach(&self, extra: f64, score: f64) -> f64 {
+    pub(crate) fn reach(&self, extra: f64, score: f64) -> f64 {
         let (n, all) = (self.count, self.count + 1.0);
         let gap = (extra - self.mean) / self.unit;
         let squares = self.squares + gap * gap * n / all;

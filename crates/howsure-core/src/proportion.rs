@@ -10,7 +10,8 @@ use crate::numeric::{normal_cdf, wilson};
 /// the end towards that side is the exact Poisson bound. Neither number need be whole.
 pub fn one_share(p: f64, trials: f64, critical: f64) -> Interval {
     let (low, high) = wilson(p, trials, critical);
-    let few = if trials <= 50.0 { 2.5 } else { 3.5 };
+    // They stop at two cases in up to 50 trials, which leaves a share of 2% in 50 covered 92% of the time.
+    let few = 3.5;
     // Their bound spends the whole of the two tails on this side, as the other cannot miss.
     let tail = (2.0 * normal_cdf(-critical)).min(0.5);
     let poisson_bound = |cases: f64| {

@@ -102,8 +102,10 @@ pub fn compare_learners(
     plan::prediction_error(data, loss, settings)?.analyse(learners)
 }
 
-/// Estimates `statistic` in the populations that the independent `samples` came from. The result
-/// has a [`BuiltinStatistic`](crate::BuiltinStatistic)'s name, and is otherwise named `statistic`.
+/// Estimates `statistic` in the populations that the `samples` came from. They are independent,
+/// unless they are [paired](Input::paired) or share their groups. The result has a
+/// [`BuiltinStatistic`](crate::BuiltinStatistic)'s name, and is otherwise named `statistic`;
+/// [`Statistics`](crate::Statistics) names its own.
 ///
 /// ```
 /// use howsure::{Input, Sample, Settings};
@@ -121,4 +123,26 @@ pub fn compare_learners(
 pub fn bootstrap(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<Report> {
     let name = statistic.builtin().map_or_else(|| "statistic".to_owned(), |builtin| builtin.to_string());
     plan::bootstrap(statistic, samples, settings)?.analyse(&name, statistic)
+}
+
+/// As [`bootstrap`], for each of the `samples` by itself. The report has an interval for each
+/// difference, and names the samples that may be best. They are independent, as the arms of a trial
+/// are, unless they are [paired](Input::paired), as two systems' marks on the same questions are, or
+/// share their groups.
+///
+/// ```
+/// use howsure::{BuiltinStatistic, Goal, Input, Settings};
+///
+/// let old = Input::new("old", [61.0, 72.0, 55.0, 80.0, 67.0, 74.0, 58.0, 69.0])?.paired();
+/// let new = Input::new("new", [64.0, 74.0, 59.0, 81.0, 72.0, 76.0, 61.0, 73.0])?.paired();
+/// let settings = Settings::new().goal(Goal::Highest).seed(1);
+/// let report = howsure::compare_samples(&BuiltinStatistic::Mean, &[old, new], &settings)?;
+/// assert_eq!(report.best.unwrap(), ["new"]);
+/// # Ok::<(), howsure::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`bootstrap`], and if there are not two samples or more.
+pub fn compare_samples(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<Report> {
+    plan::compare_samples(statistic, samples, settings)?.analyse("statistic", statistic)
 }

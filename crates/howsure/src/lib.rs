@@ -3,8 +3,8 @@
 mod analyses;
 pub mod plan;
 
-pub use analyses::{bootstrap, compare_learners, compare_models, prediction_error, simulation, study};
-pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic};
+pub use analyses::{bootstrap, compare_learners, compare_models, compare_samples, prediction_error, simulation, study};
+pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic, Statistics, Within};
 pub use howsure_core::plan::{Output, Scenario};
 #[doc(hidden)]
 pub use howsure_core::text;

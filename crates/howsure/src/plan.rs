@@ -102,9 +102,24 @@ pub fn prediction_error<'a>(
 /// # Errors
 /// If a setting is out of range or does not suit a statistic, or the statistic refuses the samples.
 pub fn bootstrap(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<StatisticPlan> {
+    let (method, budget) = for_statistic(settings)?;
+    StatisticPlan::new(statistic, samples, method, budget, settings)
+}
+
+/// The plan of [`compare_samples`](crate::compare_samples).
+///
+/// # Errors
+/// As for [`bootstrap`], and if there are not two samples or more.
+pub fn compare_samples(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<StatisticPlan> {
+    let (method, budget) = for_statistic(settings)?;
+    StatisticPlan::comparing(statistic, samples, method, budget, settings)
+}
+
+/// The method and budget of a statistic's plan.
+fn for_statistic(settings: &Settings) -> Result<(Method, usize)> {
     let Choice { method, budget, design, .. } = settings.choice();
     if design.is_some() {
         return Err(Error::setting("method", "a design is not for a statistic; choose a method"));
     }
-    StatisticPlan::new(statistic, samples, method, budget.unwrap_or(STATISTIC_BUDGET), settings)
+    Ok((method, budget.unwrap_or(STATISTIC_BUDGET)))
 }

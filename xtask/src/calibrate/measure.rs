@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::problem::Problem;
 
 /// Warnings that tell the user that an interval may not hold its level.
-const CAUTIONS: [WarningCode; 7] = [
+const CAUTIONS: [WarningCode; 8] = [
+    WarningCode::SerialCorrelation,
     WarningCode::LargeBias,
     WarningCode::HeavyTail,
     WarningCode::FewObservations,

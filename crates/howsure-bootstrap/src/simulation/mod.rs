@@ -19,7 +19,7 @@ pub use non_nested::{NonNested, NonNestedVariance};
 pub use paired::PairedBootstrap;
 
 /// Each input's resample size, when the smallest input's is `size` and all shrink alike.
-fn sizes_in_proportion(observations: &[usize], size: usize) -> Vec<usize> {
+pub(crate) fn sizes_in_proportion(observations: &[usize], size: usize) -> Vec<usize> {
     let share = size as f64 / fewest(observations) as f64;
     observations.iter().map(|&n| ((share * n as f64).round() as usize).max(2)).collect()
 }

@@ -40,6 +40,11 @@ impl BuiltinStatistic {
         }
     }
 
+    /// Whether it lies among the data's values.
+    pub(super) fn is_location(self) -> bool {
+        self == Self::Mean || self.probability().is_some()
+    }
+
     fn validated(self) -> Result<Self> {
         match self.probability() {
             Some(p) if !(p > 0.0 && p < 1.0) => {

@@ -1,83 +1,41 @@
 //! Intervals from a statistic's bootstrap distribution.
 
-use howsure_core::numeric::{
-    normal_cdf, normal_quantile, quantile, ratio_or, skewness, variance, z_critical,
-};
-use howsure_core::{Interval, Seed};
+use howsure_core::Interval;
+use howsure_core::numeric::{is_constant, normal_cdf, normal_quantile, quantile};
 
-use super::BuiltinStatistic;
-use super::studentised::Studentised;
-
-/// The calibration draws about this many values, within the limits on its resamples.
-const CALIBRATION_DRAWS: usize = 1_000_000;
-
-/// A statistic's value on the data, and its values on the resamples in ascending order.
+/// A statistic's value on the data, and its values on the resamples.
 pub(super) struct Distribution<'a> {
     pub(super) on_data: f64,
+    /// Ascending, and scaled to the spread of full-size resamples.
     pub(super) sorted: &'a [f64],
+    /// Their standard deviation.
+    pub(super) standard_error: f64,
+    /// The share of the units that a resample had.
+    pub(super) fraction: f64,
 }
 
 impl Distribution<'_> {
-    pub(super) fn percentile(&self, level: f64) -> Interval {
-        let z = z_critical(level);
-        self.between(-z, z)
+    /// Whether every value is the data's, but for rounding.
+    pub(super) fn is_constant(&self) -> bool {
+        is_constant(&[self.on_data, self.sorted[0], self.sorted[self.sorted.len() - 1]])
     }
 
-    pub(super) fn basic(&self, level: f64) -> Interval {
-        let Interval { low, high } = self.percentile(level);
+    /// The percentiles at the normal scores ±`critical`, reflected in the estimate.
+    pub(super) fn basic(&self, critical: f64) -> Interval {
+        let Interval { low, high } = self.between(-critical, critical);
         Interval { low: self.on_data - (high - self.on_data), high: self.on_data + (self.on_data - low) }
     }
 
-    /// Efron's (1987) interval, with the acceleration from each input's `influence` values.
-    pub(super) fn bca(&self, influence: &[Vec<f64>], level: f64) -> Interval {
-        let spreads: Vec<f64> = influence.iter().map(|values| spread_of_mean(values)).collect();
-        let total = spreads.iter().map(|spread| spread * spread).sum::<f64>().sqrt();
-        let part = |(values, spread): (&Vec<f64>, &f64)| {
-            skewness(values) / (values.len() as f64).sqrt() * ratio_or(*spread, total, 0.0).powi(3)
-        };
-        let acceleration = influence.iter().zip(&spreads).map(part).sum::<f64>() / 6.0;
-        let (bias, z) = (score(self.sorted, self.on_data), z_critical(level));
+    /// Efron's (1987) interval: equations 14.10 and 14.14 of Efron and Tibshirani (1993).
+    pub(super) fn bca(&self, acceleration: f64, critical: f64) -> Interval {
+        // The median bias, in standard errors, falls with the root of the size.
+        let bias = score(self.sorted, self.on_data) * self.fraction.sqrt();
         let adjusted = |z: f64| bias + (bias + z) / (1.0 - acceleration * (bias + z)).max(1e-9);
-        self.between(adjusted(-z), adjusted(z))
-    }
-
-    /// Percentiles at the levels where the bootstrap-t interval of the statistic's linear part ends,
-    /// moved by the median bias that the linear part lacks. It needs no formula for a standard error,
-    /// and cannot leave the statistic's range. A `builtin` that is close to linear may reach past its
-    /// resamples, to the bootstrap-t's own ends.
-    pub(super) fn calibrated(
-        &self,
-        influence: &[Vec<f64>],
-        builtin: Option<BuiltinStatistic>,
-        level: f64,
-        seed: Seed,
-    ) -> Interval {
-        let samples: Vec<&[f64]> = influence.iter().map(Vec::as_slice).collect();
-        let values: usize = samples.iter().map(|sample| sample.len()).sum();
-        let linear = Studentised::new(&samples, (CALIBRATION_DRAWS / values).clamp(4000, 10_000), seed);
-        if linear.standard_error == 0.0 {
-            return self.bca(influence, level);
-        }
-        let (below, above) = linear.reach(level);
-        let (below, above) = (below * linear.standard_error, above * linear.standard_error);
-        let bias = 2.0 * (score(self.sorted, self.on_data) - score(&linear.shifts, 0.0));
-        let mapped = self.between(score(&linear.shifts, -below) + bias, score(&linear.shifts, above) + bias);
-        // Tied values can make the bootstrap-t endless; the percentiles are then the better guide.
-        let sound = |reach: f64| values < 500 && reach < 50.0 * linear.standard_error;
-        let low = if sound(below) { self.on_data - below } else { mapped.low };
-        let high = if sound(above) { self.on_data + above } else { mapped.high };
-        match builtin {
-            Some(BuiltinStatistic::Mean) => Interval { low, high },
-            Some(BuiltinStatistic::Ratio) => {
-                Interval { low: low.min(mapped.low), high: high.max(mapped.high) }
-            }
-            Some(BuiltinStatistic::Variance) => Interval { low: mapped.low, high: high.max(mapped.high) },
-            _ => mapped,
-        }
+        self.between(adjusted(-critical), adjusted(critical))
     }
 
     /// The percentiles at two normal scores.
-    fn between(&self, low: f64, high: f64) -> Interval {
+    pub(super) fn between(&self, low: f64, high: f64) -> Interval {
         Interval {
             low: quantile(self.sorted, normal_cdf(low)),
             high: quantile(self.sorted, normal_cdf(high)),
@@ -85,16 +43,15 @@ impl Distribution<'_> {
     }
 }
 
-fn spread_of_mean(values: &[f64]) -> f64 {
-    let n = values.len() as f64;
-    (variance(values) * (n - 1.0)).sqrt() / n
-}
-
-/// The normal score of `value` among `sorted`, where a tie, to within rounding, counts as half.
-fn score(sorted: &[f64], value: f64) -> f64 {
+/// How many of `sorted` lie below `value`, and how many above, by more than rounding.
+pub(super) fn sides(sorted: &[f64], value: f64) -> (usize, usize) {
     let slack = 1e-6 * (quantile(sorted, 0.9) - quantile(sorted, 0.1));
     let below = sorted.partition_point(|&other| other < value - slack);
-    let up_to = sorted.partition_point(|&other| other <= value + slack);
-    let len = sorted.len() as f64;
-    normal_quantile(((below + up_to) as f64 / 2.0).clamp(0.5, len - 0.5) / len)
+    (below, sorted.len() - sorted.partition_point(|&other| other <= value + slack))
+}
+
+/// The normal score of `value` among `sorted`, where a tie counts as half.
+pub(super) fn score(sorted: &[f64], value: f64) -> f64 {
+    let ((below, above), len) = (sides(sorted, value), sorted.len() as f64);
+    normal_quantile(((below as f64 + len - above as f64) / 2.0).clamp(0.5, len - 0.5) / len)
 }

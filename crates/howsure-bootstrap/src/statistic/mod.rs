@@ -1,23 +1,32 @@
 //! Intervals for a plain statistic of one or more samples.
 
+mod adapters;
 mod builtin;
-mod doubts;
+mod calibrated;
+mod column;
+mod influence;
 mod intervals;
 mod jackknife;
 mod order;
 mod plan;
+mod report;
 mod sample;
+mod sampler;
 mod studentised;
+mod ties;
+mod warnings;
 
+pub use adapters::{Statistics, Within};
 pub use builtin::BuiltinStatistic;
-pub use plan::{Sampler, StatisticPlan};
+pub use plan::StatisticPlan;
 pub use sample::Sample;
 pub(crate) use sample::weighted_sum;
+pub use sampler::Sampler;
 
 use howsure_core::{Bounds, Input, Result};
 
-/// A function of independent samples, whose order within a sample does not matter. Any
-/// `Fn(&[Sample]) -> f64` is one.
+/// A function of samples. Any `Fn(&[Sample]) -> f64` is one; for several numbers, see [`Statistics`].
+/// The order within a sample must not matter, unless it is a [series](Input::series).
 pub trait Statistic: Sync {
     /// The statistic of one [`Sample`] for each input; NaN or infinite where it has no value.
     fn value(&self, samples: &[Sample]) -> f64;
@@ -33,6 +42,17 @@ pub trait Statistic: Sync {
     /// If the statistic cannot take these inputs.
     fn check(&self, _inputs: &[Input]) -> Result<()> {
         Ok(())
+    }
+
+    /// The name and range of each number, if [`write_outputs`](Self::write_outputs) gives several.
+    fn named_outputs(&self) -> Vec<(String, Bounds)> {
+        Vec::new()
+    }
+
+    /// Writes one number for each of the [`named_outputs`](Self::named_outputs), or else just the
+    /// [`value`](Self::value).
+    fn write_outputs(&self, samples: &[Sample], outputs: &mut [f64]) {
+        outputs[0] = self.value(samples);
     }
 
     /// Which built-in statistic this is, if any.

@@ -1,15 +1,15 @@
 //! The runs of one analysis of a statistic.
 
-use howsure_core::numeric::{is_constant, mean, sorted, variance, variance_of_mean};
-use howsure_core::plan::{Context, Design, Estimand, Finding, Session};
-use howsure_core::{
-    Bounds, Error, Estimate, Input, Method, Report, Result, Settings, Variance, WarningCode, checks,
-};
-use howsure_resample::{Lineage, Resampler};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::intervals::Distribution;
+use howsure_core::plan::{Design, Estimand, Session};
+use howsure_core::{Bounds, Error, Input, InputKind, Method, Report, Result, Settings, checks};
+
 use super::jackknife::Jackknife;
-use super::{BuiltinStatistic, Sample, Statistic, doubts, order};
+use super::sampler::{as_given, is_plain};
+use super::ties::Ties;
+use super::{BuiltinStatistic, Sample, Sampler, Statistic, warnings};
+use crate::simulation::sizes_in_proportion;
 use crate::{Allocation, BiasCorrected};
 
 const LEAST_RESAMPLES: usize = 20;
@@ -23,41 +23,22 @@ const JACKKNIFE: u64 = 3;
 /// samples from a [`sampler`](Self::sampler), and give the values to [`estimate`](Self::estimate).
 #[derive(Clone, Debug)]
 pub struct StatisticPlan {
-    session: Session,
-    method: Method,
-    jackknife: Jackknife,
-    three_levels: Option<BiasCorrected>,
+    pub(super) session: Session,
+    pub(super) method: Method,
+    /// Whether each input is an alternative, to which the statistic is applied by itself.
+    pub(super) is_comparison: bool,
+    /// For each input, the units in a resample of its source.
+    pub(super) sizes: Vec<usize>,
+    /// For each source, its classes of equal rows, if it is resampled by those.
+    pub(super) ties: Vec<Option<Ties>>,
+    pub(super) jackknife: Jackknife,
+    pub(super) three_levels: Option<BiasCorrected>,
     resamples: usize,
-    bounds: Bounds,
-    builtin: Option<BuiltinStatistic>,
-}
-
-/// Rebuilds the samples of a plan's runs.
-#[derive(Debug)]
-pub struct Sampler<'a> {
-    plan: &'a StatisticPlan,
-    resamplers: Vec<Resampler>,
-    thinned: Vec<u32>,
-}
-
-impl Sampler<'_> {
-    /// One sample of each input, for run `index`.
-    pub fn samples(&mut self, index: usize) -> Vec<Sample<'_>> {
-        let plan = self.plan;
-        let lineage = match (index.checked_sub(1 + plan.jackknife.runs()), &plan.three_levels) {
-            (None, _) => Lineage::DATA,
-            (Some(run), None) => Lineage::DATA.resample(run),
-            (Some(run), Some(design)) => design.run(run).lineage_of(0),
-        };
-        let thinned = index.checked_sub(1).and_then(|run| plan.jackknife.leave_out(run, &mut self.thinned));
-        let inputs = plan.session.data().iter().zip(&mut self.resamplers).enumerate();
-        inputs
-            .map(|(position, (input, resampler))| match thinned {
-                Some((which, size)) if which == position => Sample { input, counts: &self.thinned, size },
-                _ => Sample { input, counts: resampler.get(lineage).counts(), size: input.observations() },
-            })
-            .collect()
-    }
+    /// The names of the statistic's numbers; none if it has just one.
+    outputs: Vec<String>,
+    /// The range of each of its numbers.
+    pub(super) bounds: Vec<Bounds>,
+    pub(super) builtin: Option<BuiltinStatistic>,
 }
 
 impl StatisticPlan {
@@ -73,38 +54,87 @@ impl StatisticPlan {
         budget: usize,
         settings: &Settings,
     ) -> Result<Self> {
-        let session = Session::on_inputs(inputs, settings)?;
-        statistic.check(inputs)?;
-        let builtin = statistic.builtin();
-        let method = match (method, builtin.and_then(BuiltinStatistic::probability)) {
-            (Method::Auto, Some(_)) => Method::OrderStatistics,
-            (Method::Auto, None) => Method::CalibratedBootstrap,
-            (Method::OrderStatistics, None) => {
-                return Err(Error::setting(
-                    "method",
-                    "order-statistics is for the built-in median and quantiles",
-                ));
-            }
-            (chosen, _) if Method::FOR_STATISTIC.contains(&chosen) => chosen,
-            (other, _) => return Err(other.unsuited("a statistic", Method::FOR_STATISTIC)),
-        };
-        let needs_influence = matches!(method, Method::CalibratedBootstrap | Method::Bca);
-        let seed = session.seed().child(JACKKNIFE);
-        let jackknife =
-            if needs_influence { Jackknife::new(inputs, budget, seed) } else { Jackknife::default() };
-        checks::budget(budget, 1 + jackknife.runs() + LEAST_RESAMPLES, method.name())?;
+        Self::build(statistic, (inputs, false), method, budget, settings)
+    }
 
+    /// The same for a comparison: `statistic` is given each of the `alternatives` by itself.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if there are not two alternatives or more.
+    pub fn comparing(
+        statistic: &dyn Statistic,
+        alternatives: &[Input],
+        method: Method,
+        budget: usize,
+        settings: &Settings,
+    ) -> Result<Self> {
+        if alternatives.len() < 2 {
+            return Err(Error::setting("compare", "a comparison needs two samples or more"));
+        }
+        Self::build(statistic, (alternatives, true), method, budget, settings)
+    }
+
+    fn build(
+        statistic: &dyn Statistic,
+        (inputs, is_comparison): (&[Input], bool),
+        method: Method,
+        budget: usize,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let session = Session::on_inputs(inputs, settings)?;
+        if let Some(input) = inputs.iter().find(|input| input.summary().is_some()) {
+            return Err(Error::data(input.name(), None, "is a summary, and a statistic needs the observations"));
+        }
+        inputs.chunks(if is_comparison { 1 } else { inputs.len() }).try_for_each(|own| statistic.check(own))?;
+        let (builtin, sampling) = (statistic.builtin(), session.context().sampling);
+        let (sources, units) = (sampling.sources(), sampling.sizes());
+        let are_rows = sources.iter().all(is_plain);
+        let method = settled(method, builtin.and_then(BuiltinStatistic::probability).is_some(), are_rows)?;
+        let fewest = units.iter().copied().min().unwrap_or(0);
+        let size = settings.choice().resample_size.unwrap_or(fewest);
+        if !(2..=fewest).contains(&size) {
+            let problem = format!("{size} is not from 2 to {fewest}, the rows, groups or stretches that there are");
+            return Err(Error::setting("resample-size", problem));
+        }
+
+        // A function may count on seeing every row, and three levels resample the rows of resamples.
+        let most = Jackknife::most_groups(budget, sources.len());
+        let by_class = builtin.is_some() && method != Method::BiasCorrected;
+        let ties: Vec<_> = sources.iter().map(|source| by_class.then(|| Ties::new(inputs, source, most))?).collect();
+        let jackknife = match method {
+            Method::CalibratedBootstrap | Method::Bca => {
+                Jackknife::new(sources, &ties, most, session.seed().child(JACKKNIFE))
+            }
+            _ => Jackknife::default(),
+        };
+        checks::budget(budget, 1 + jackknife.runs() + LEAST_RESAMPLES, method.name())?;
         let mut three_levels = None;
         if method == Method::BiasCorrected {
-            let sizes: Vec<usize> = inputs.iter().map(Input::observations).collect();
-            let fewest = sizes.iter().copied().min().unwrap_or(0);
-            three_levels = Some(BiasCorrected::new(&sizes, Allocation::new(budget, 1, 1, fewest)?));
+            let design = BiasCorrected::new(&units, Allocation::new(budget, 1, 1, size)?);
+            design.check(inputs, sampling)?;
+            three_levels = Some(design);
         }
         let resamples = three_levels.as_ref().map_or(budget - 1 - jackknife.runs(), Design::runs);
-        let is_share = builtin == Some(BuiltinStatistic::Mean)
-            && inputs[0].sorted().iter().all(|&x| x == 0.0 || x == 1.0);
-        let bounds = if is_share { Bounds::PROBABILITY } else { statistic.bounds() };
-        Ok(Self { session, method, jackknife, three_levels, resamples, bounds, builtin })
+
+        let (outputs, mut bounds): (Vec<String>, Vec<Bounds>) = statistic.named_outputs().into_iter().unzip();
+        if outputs.is_empty() {
+            bounds.push(statistic.bounds());
+        }
+        let sizes = sizes_in_proportion(&units, size);
+        let plan = Self {
+            session,
+            method,
+            is_comparison,
+            sizes,
+            ties,
+            jackknife,
+            three_levels,
+            resamples,
+            outputs,
+            bounds,
+            builtin,
+        };
+        plan.session.check(&plan.estimands("statistic", |_| Bounds::NONE)).map(|()| plan)
     }
 
     /// The seed, given or drawn.
@@ -117,129 +147,107 @@ impl StatisticPlan {
         1 + self.jackknife.runs() + self.resamples
     }
 
-    /// A source of samples for one thread.
-    pub fn sampler(&self) -> Sampler<'_> {
-        let sizes: Vec<usize> = self.session.data().iter().map(Input::observations).collect();
-        Sampler { plan: self, resamplers: self.session.resamplers(&sizes), thinned: Vec::new() }
+    /// How many numbers a run gives: the first alternative's outputs, then the second's, and so on.
+    pub fn width(&self) -> usize {
+        self.bounds.len() * self.session.data().len() / self.inputs_each()
     }
 
-    /// Computes `statistic` for every run, and reports on it as `name`.
+    /// How many inputs the statistic is given at a time.
+    pub(super) fn inputs_each(&self) -> usize {
+        if self.is_comparison { 1 } else { self.session.data().len() }
+    }
+
+    /// One for each number of a run, whose range `bounds` gives.
+    pub(super) fn estimands(&self, name: &str, bounds: impl Fn(usize) -> Bounds) -> Vec<Estimand> {
+        let inputs = self.session.data().iter().map(Input::name);
+        let alternatives = if self.is_comparison { inputs.collect() } else { vec![name] };
+        Estimand::grid(&alternatives, &self.outputs.iter().map(String::as_str).collect::<Vec<_>>(), bounds)
+    }
+
+    /// A source of samples for one thread.
+    pub fn sampler(&self) -> Sampler<'_> {
+        Sampler::new(self)
+    }
+
+    /// Fills a `row` of [`width`](Self::width) numbers from one run's `samples`.
+    pub fn evaluate(&self, statistic: &dyn Statistic, samples: &[Sample], row: &mut [f64]) {
+        for (own, outputs) in samples.chunks(self.inputs_each()).zip(row.chunks_mut(self.bounds.len())) {
+            statistic.write_outputs(own, outputs);
+        }
+    }
+
+    /// Computes `statistic` for every run, and reports on it. A lone result is called `name`.
     ///
     /// # Errors
     /// As for [`estimate`](Self::estimate), and if the work is cancelled.
     pub fn analyse(&self, name: &str, statistic: &dyn Statistic) -> Result<Report> {
         let compute = |sampler: &mut Sampler, run: usize, row: &mut [f64]| {
-            row[0] = statistic.value(&sampler.samples(run));
-            if run == 0 { self.check_on_data(name, row[0]) } else { Ok(()) }
+            self.evaluate(statistic, &sampler.samples(run), row);
+            if run == 0 { self.check_on_data(name, row) } else { Ok(()) }
         };
-        self.estimate(name, &self.session.table(self.runs(), 1, || self.sampler(), compute)?)
-    }
-
-    fn check_on_data(&self, name: &str, value: f64) -> Result<()> {
-        if value.is_finite() {
-            return Ok(());
-        }
-        let cause = match self.builtin {
-            Some(BuiltinStatistic::Correlation) => "a column is constant",
-            Some(BuiltinStatistic::Ratio) => "the second column's mean is zero",
-            _ => "it is not a finite number",
-        };
-        Err(Error::data(
-            name,
-            None,
-            format!("has no value on these data, because {cause}; check the columns"),
-        ))
-    }
-
-    /// The report from the statistic's value in each run.
-    ///
-    /// # Errors
-    /// If values are missing, or the statistic has none on the data or on half of the resamples.
-    pub fn estimate(&self, name: &str, values: &[f64]) -> Result<Report> {
-        if values.len() != self.runs() {
-            return Err(Error::setting(
-                "output",
-                format!("got {} values for {} runs", values.len(), self.runs()),
-            ));
-        }
-        self.check_on_data(name, values[0])?;
-        let (on_data, (left_out, resampled)) = (values[0], values[1..].split_at(self.jackknife.runs()));
-        let defined: Vec<f64> = resampled.iter().copied().filter(|value| value.is_finite()).collect();
-        let undefined = resampled.len() - defined.len();
-        let missing = format!("has no value on {undefined} of the {} resamples", resampled.len());
-        if undefined > defined.len() {
-            return Err(Error::data(name, None, format!("{missing}; it needs more, or more varied, data")));
-        }
-        checks::magnitude(name, defined.iter().copied(), 2)?;
-        let defined = sorted(defined);
-
-        let mut report = self.session.report((self.method.name(), self.runs()), &Estimand::grid(&[name], &[], |_| self.bounds), |_, context| {
-            let mut finding = match &self.three_levels {
-                Some(design) => three_levels(design, on_data, resampled, context),
-                None => self.finding(&Distribution { on_data, sorted: &defined }, left_out, context),
-            };
-            if undefined > 0 {
-                let message = format!(
-                    "the statistic {missing}, as when a resample has no spread. Those say nothing about its \
-                     variation, so the interval may be too narrow. More data would cure it."
-                );
-                finding = finding.warn(WarningCode::UndefinedResamples, message);
-            }
-            let hint = "Values that the data lack could change the result; collect more to find out.";
-            let constant = is_constant(&[on_data, defined[0], defined[defined.len() - 1]]);
-            if constant { finding.constant(on_data, hint) } else { finding }
-        })?;
-        // One such warning is enough, and a quantile does not care how far out the extremes lie.
-        let mut wanted = self.builtin.and_then(BuiltinStatistic::probability).is_none();
-        report
-            .warnings
-            .retain(|warning| warning.code != WarningCode::HeavyTail || std::mem::take(&mut wanted));
+        let values = self.session.table(self.runs(), self.width(), || self.sampler(), compute)?;
+        let mut report = self.estimate(name, &values)?;
+        self.check_order(&mut report, |samples| {
+            let mut row = vec![f64::NAN; self.width()];
+            catch_unwind(AssertUnwindSafe(|| self.evaluate(statistic, samples, &mut row))).ok().map(|()| row)
+        });
         Ok(report)
     }
 
-    fn finding(&self, distribution: &Distribution, left_out: &[f64], context: &Context) -> Finding {
-        let (level, influence) = (context.confidence_level, self.jackknife.influence(left_out));
-        let mut beyond_data = false;
-        let interval = match (self.method, self.builtin.and_then(BuiltinStatistic::probability)) {
-            (Method::OrderStatistics, Some(probability)) => {
-                let interval;
-                (interval, beyond_data) = order::interval(context.data[0].sorted(), probability, level);
-                interval
-            }
-            (Method::Percentile, _) => distribution.percentile(level),
-            (Method::Basic, _) => distribution.basic(level),
-            (Method::Bca, _) => distribution.bca(&influence, level),
-            _ => distribution.calibrated(&influence, self.builtin, level, context.seed()),
+    /// Tries a function on the data in the order given, and adds the warning `order-dependent` to its
+    /// `report` if that changes its value. `evaluate` gives a run's numbers, or `None` if it fails,
+    /// as one that relies on sorted data may.
+    pub fn check_order(&self, report: &mut Report, mut evaluate: impl FnMut(&[Sample]) -> Option<Vec<f64>>) {
+        let (inputs, sampling) = (self.session.data(), self.session.context().sampling);
+        let comes_as_given =
+            |at: usize| sampling.source_of(at).kind == InputKind::Stretches || inputs[at].origins().is_sorted();
+        if self.builtin.is_some() || (0..inputs.len()).all(comes_as_given) {
+            return;
+        }
+        let (mut sampler, orders) = (self.sampler(), inputs.iter().map(as_given).collect::<Vec<_>>());
+        let sorted = sampler.samples(0);
+        let given: Vec<Sample> = sorted.iter().zip(&orders).map(|(sample, order)| sample.in_order(order)).collect();
+        let several = self.inputs_each() > 1 && sampling.sources().len() > 1;
+        let warning = evaluate(&given).and_then(|row| warnings::order_dependent(&report.results, &row, several));
+        // A function with randomness of its own differs from one call to the next in any order.
+        let repeats = |_: &_| {
+            evaluate(&sorted).is_some_and(|row| warnings::order_dependent(&report.results, &row, several).is_none())
         };
+        if let Some(warning) = warning.filter(repeats) {
+            report.warnings.insert(0, warning);
+        }
+    }
 
-        let mut split = Variance::new(variance(distribution.sorted), 0.0);
-        let mut estimate = Estimate::new(distribution.on_data, interval);
-        estimate.standard_error = Some(split.input.sqrt());
-        estimate.plug_in = Some(distribution.on_data);
-        estimate.bias = Some(mean(distribution.sorted) - distribution.on_data);
-        if !influence.is_empty() {
-            let weights: Vec<f64> = influence.iter().map(|values| variance_of_mean(values)).collect();
-            split = split.shared(context.inputs, &weights);
+    /// Refuses a `row` of values on the data of which one is missing, or a built-in's is out of range.
+    pub(super) fn check_on_data(&self, name: &str, row: &[f64]) -> Result<()> {
+        let name = |at: usize| self.estimands(name, |_| Bounds::NONE).swap_remove(at).name;
+        if let Some(at) = row.iter().position(|value| !value.is_finite()) {
+            let cause = match self.builtin {
+                Some(BuiltinStatistic::Correlation) => "a column is constant",
+                Some(BuiltinStatistic::Ratio) => "the second column's mean is zero",
+                _ => "it is not a finite number",
+            };
+            let problem = format!("has no value on these data, because {cause}; check the columns");
+            return Err(Error::data(name(at), None, problem));
         }
-        let mut finding = Finding::new(estimate.with_variance(split));
-        finding.warnings.extend(doubts::heavy_tail(&influence));
-        if self.builtin.is_none() {
-            finding.warnings.extend(doubts::one_sided(distribution));
-        }
-        if beyond_data {
-            let message = "too few observations lie beyond this quantile to bound it, so an end of the interval \
-                           assumes an exponential tail. Collect more data, or lower the level.";
-            return finding.warn(WarningCode::FewObservations, message);
-        }
-        finding
+        // The data of a mean or a quantile were checked, so only rounding could take it out of range.
+        let is_checked = |builtin: &BuiltinStatistic| !builtin.is_location();
+        let outside = row.iter().position(|&value| !self.bounds[0].contains(value));
+        self.builtin.filter(is_checked).and(outside).map_or(Ok(()), |at| {
+            Err(Error::setting("range", format!("{} is {} on these data, which is outside it", name(at), row[at])))
+        })
     }
 }
 
-/// The bias-corrected finding. The design needs every run, so one without a value takes the data's.
-fn three_levels(design: &BiasCorrected, on_data: f64, resampled: &[f64], context: &Context) -> Finding {
-    let filled: Vec<f64> =
-        resampled.iter().map(|&value| if value.is_finite() { value } else { on_data }).collect();
-    let mut finding = design.estimate(&filled, context);
-    finding.estimate = finding.estimate.with_plug_in(on_data);
-    finding
+/// The method that `chosen` stands for. Order statistics need a quantile of independent rows.
+fn settled(chosen: Method, is_quantile: bool, are_rows: bool) -> Result<Method> {
+    let refuse = |problem: &str| Err(Error::setting("method", format!("order-statistics is {problem}")));
+    match chosen {
+        Method::Auto if is_quantile && are_rows => Ok(Method::OrderStatistics),
+        Method::Auto => Ok(Method::CalibratedBootstrap),
+        Method::OrderStatistics if !is_quantile => refuse("for the built-in median and quantiles"),
+        Method::OrderStatistics if !are_rows => refuse("not for groups, strata or a series; use the default method"),
+        chosen if Method::FOR_STATISTIC.contains(&chosen) => Ok(chosen),
+        other => Err(other.unsuited("a statistic", Method::FOR_STATISTIC)),
+    }
 }

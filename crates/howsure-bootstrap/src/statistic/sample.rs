@@ -1,35 +1,67 @@
 //! One resample of one input, as a statistic sees it.
 
-use howsure_core::Input;
 use multiversion::multiversion;
 
 /// An input's sorted rows, each with a count. The rows are not copied.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample<'a> {
-    pub(super) input: &'a Input,
-    pub(super) counts: &'a [u32],
-    pub(super) size: usize,
+    /// Ascending, one row after another.
+    table: &'a [f64],
+    width: usize,
+    origins: &'a [u32],
+    counts: &'a [u32],
+    size: usize,
+    /// The rows with repeats, if they do not come in ascending order.
+    order: Option<&'a [u32]>,
 }
 
 impl<'a> Sample<'a> {
+    /// The rows of `table` with these `counts`, whose sum is the `size`, if that is known.
+    pub(super) fn of_rows(table: &'a [f64], origins: &'a [u32], counts: &'a [u32], size: Option<usize>) -> Self {
+        let size = size.unwrap_or_else(|| counts.iter().map(|&count| count as usize).sum());
+        Self { table, width: table.len() / origins.len(), origins, counts, size, order: None }
+    }
+
+    /// The same rows, to be given in this `order`.
+    pub(super) fn in_order(self, order: &'a [u32]) -> Self {
+        Self { order: Some(order), ..self }
+    }
+
     /// The number of rows, repeats included.
     pub fn size(&self) -> usize {
         self.size
     }
 
-    /// The rows in ascending order, with repeats.
-    pub fn rows(&self) -> impl Iterator<Item = &'a [f64]> + use<'a> {
-        self.counted().flat_map(|(row, count)| std::iter::repeat_n(row, count as usize))
+    /// The places in the table of the [`rows`](Self::rows).
+    fn places(&self) -> impl Iterator<Item = usize> + use<'a> {
+        let (order, counts) = self.order.map_or((&[][..], self.counts), |order| (order, &[][..]));
+        let ascending = counts.iter().enumerate().flat_map(|(row, &count)| std::iter::repeat_n(row, count as usize));
+        order.iter().map(|&row| row as usize).chain(ascending)
     }
 
-    /// The first column in ascending order, with repeats.
+    /// The rows in ascending order, with repeats. Paired inputs come in the first one's order, and a
+    /// series comes as whole stretches, each in time order.
+    pub fn rows(&self) -> impl Iterator<Item = &'a [f64]> + use<'a> {
+        let (table, width) = (self.table, self.width);
+        self.places().map(move |row| &table[row * width..][..width])
+    }
+
+    /// The first column of the [`rows`](Self::rows).
     pub fn values(&self) -> impl Iterator<Item = f64> + use<'a> {
         self.rows().map(|row| row[0])
     }
 
-    /// Each of the input's rows once, with its count, which may be 0.
+    /// Where each of the [`rows`](Self::rows) stood in the data as given, from 0, to look up what else
+    /// is known of it, such as a label.
+    pub fn origins(&self) -> impl Iterator<Item = usize> + use<'a> {
+        let origins = self.origins;
+        self.places().map(move |row| origins[row] as usize)
+    }
+
+    /// Each of the input's rows once, ascending, with its count, which may be 0. In the plan of a
+    /// built-in statistic, equal rows may come as one.
     pub fn counted(&self) -> impl Iterator<Item = (&'a [f64], u32)> + use<'a> {
-        self.input.sorted().chunks_exact(self.input.width()).zip(self.counts.iter().copied())
+        self.table.chunks_exact(self.width).zip(self.counts.iter().copied())
     }
 
     /// The mean of a column, counted from 0.
@@ -37,7 +69,7 @@ impl<'a> Sample<'a> {
     /// # Panics
     /// If the input has no such column.
     pub fn mean(&self, column: usize) -> f64 {
-        let (values, width) = (self.input.sorted(), self.input.width());
+        let (values, width) = (self.table, self.width);
         assert!(column < width, "there is no column {column} among {width}");
         let pivot = values[self.counts.len() / 2 * width + column];
         let total = if width == 1 {
@@ -50,13 +82,13 @@ impl<'a> Sample<'a> {
 
     /// The sample variance of an input with one column.
     pub(super) fn variance(&self) -> f64 {
-        centred_sum::<true>(self.input.sorted(), self.counts, self.mean(0)) / (self.size - 1) as f64
+        centred_sum::<true>(self.table, self.counts, self.mean(0)) / (self.size - 1) as f64
     }
 
     /// A quantile of the first column, interpolated linearly as numpy does by default.
     pub fn quantile(&self, probability: f64) -> f64 {
         let position = probability.clamp(0.0, 1.0) * (self.size - 1) as f64;
-        let value = |row: usize| self.input.sorted()[row * self.input.width()];
+        let value = |row: usize| self.table[row * self.width];
         let (row, spare) = locate(self.counts, position as usize);
         if spare > 0 || position.fract() == 0.0 {
             return value(row);

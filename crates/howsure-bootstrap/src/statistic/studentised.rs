@@ -1,47 +1,59 @@
 //! The bootstrap of a mean and of its t statistic.
 
 use howsure_core::Seed;
-use howsure_core::numeric::{mean, quantile, sorted, variance_of_mean};
+use howsure_core::numeric::{quantile, sorted};
 
-/// The bootstrap of a sum of means, one for each independent sample.
+use super::influence::Influence;
+use super::ties;
+
+/// About this many values are drawn, within the limits on the resamples.
+const DRAWS: usize = 1_000_000;
+/// With the fewest, a 2.5% tail is known to within a tenth of itself.
+const FEWEST_RESAMPLES: usize = 4000;
+const MOST_RESAMPLES: usize = 10_000;
+
+/// The bootstrap of a statistic's linear part.
 #[derive(Clone, Debug)]
 pub(super) struct Studentised {
-    /// The standard error of the sum.
     pub(super) standard_error: f64,
-    /// Each resample's sum less the data's, ascending.
+    /// Each resample's value less the data's, in standard errors, ascending.
     pub(super) shifts: Vec<f64>,
     /// Each shift over its own resample's standard error, ascending; huge where that is zero.
     pivots: Vec<f64>,
 }
 
 impl Studentised {
-    /// Draws `resamples` resamples of `samples`, each of which has at least two values.
-    pub(super) fn new(samples: &[&[f64]], resamples: usize, seed: Seed) -> Self {
-        let standard_error = samples.iter().map(|values| variance_of_mean(values)).sum::<f64>().sqrt();
-        let unit = if standard_error > 0.0 { standard_error } else { 1.0 };
-        let standardise = |values: &&[f64]| {
-            let centre = mean(values);
-            values.iter().map(|value| (value - centre) / unit).collect()
-        };
-        let samples: Vec<Vec<f64>> = samples.iter().map(standardise).collect();
-        let mut stream = seed.stream();
+    /// Resamples each stratum of the `influence` values; `None` if they do not vary.
+    pub(super) fn new(influence: &Influence, seed: Seed) -> Option<Self> {
+        let standard_error = Some(influence.variance().sqrt()).filter(|&error| error > 0.0)?;
+        let mut strata = influence.strata.clone();
+        strata.iter_mut().flat_map(|stratum| &mut stratum.values).for_each(|value| *value /= standard_error);
+        let values: usize = strata.iter().map(|stratum| stratum.values.len()).sum();
+        let (mut stream, mut counts) = (seed.stream(), Vec::new());
         let resample = |_| {
             let (mut shift, mut variance) = (0.0, 0.0);
-            for values in &samples {
-                let (n, mut sum, mut squares) = (values.len() as f64, 0.0, 0.0);
-                for _ in 0..values.len() {
-                    let value = values[stream.index(values.len())];
-                    sum += value;
-                    squares += value * value;
+            for stratum in &strata {
+                let (values, n, mut sum, mut squares) = (&stratum.values, stratum.count(), 0.0, 0.0);
+                if let Some(copies) = &stratum.copies {
+                    ties::draw(&mut counts, copies, n as usize, &mut stream);
+                    for (value, &count) in values.iter().zip(&counts) {
+                        sum += f64::from(count) * value;
+                        squares += f64::from(count) * value * value;
+                    }
+                } else {
+                    for _ in 0..values.len() {
+                        let value = values[stream.index(values.len())];
+                        sum += value;
+                        squares += value * value;
+                    }
                 }
                 shift += sum / n;
                 variance += (squares - sum * sum / n) / (n * (n - 1.0));
             }
-            let pivot = if shift.abs() < 1e-12 { 0.0 } else { shift / variance.max(1e-24).sqrt() };
-            (shift * unit, pivot)
+            (shift, if shift.abs() < 1e-12 { 0.0 } else { shift / variance.max(1e-24).sqrt() })
         };
-        let (shifts, pivots) = (0..resamples).map(resample).unzip();
-        Self { standard_error, shifts: sorted(shifts), pivots: sorted(pivots) }
+        let (shifts, pivots) = (0..(DRAWS / values).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES)).map(resample).unzip();
+        Some(Self { standard_error, shifts: sorted(shifts), pivots: sorted(pivots) })
     }
 
     /// How many standard errors the bootstrap-t interval reaches below the estimate, and above it.

@@ -73,20 +73,18 @@ impl Input {
 
         let row = |index: u32| &values[index as usize * width..][..width];
         let mut keyed: Vec<(f64, u32)> = values.iter().step_by(width).copied().zip(0..).collect();
-        keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for tied in keyed.chunk_by_mut(|a, b| a.0.to_bits() == b.0.to_bits()) {
-            tied.sort_unstable_by(|a, b| {
-                row(a.1)[1..]
-                    .partial_cmp(&row(b.1)[1..])
-                    .unwrap_or(std::cmp::Ordering::Equal)
-                    .then(a.1.cmp(&b.1))
-            });
+        // A stable sort keeps equal rows in the order given, and is quick where many are equal.
+        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for tied in keyed.chunk_by_mut(|a, b| a.0.to_bits() == b.0.to_bits()).take_while(|_| width > 1) {
+            tied.sort_by(|a, b| row(a.1)[1..].partial_cmp(&row(b.1)[1..]).unwrap_or(std::cmp::Ordering::Equal));
         }
         let origins: Arc<[u32]> = keyed.iter().map(|&(_, origin)| origin).collect();
         let mut sorted = Vec::with_capacity(values.len());
         for (first, origin) in keyed {
             sorted.push(first);
-            sorted.extend_from_slice(&row(origin)[1..]);
+            if width > 1 {
+                sorted.extend_from_slice(&row(origin)[1..]);
+            }
         }
         Ok(Self::of_sorted(name, sorted, origins))
     }

@@ -106,7 +106,7 @@ fn the_mean_of_twenty_exponential_values_is_covered() {
 #[test]
 fn quantiles_are_covered() {
     for (size, probability) in [(15, 0.5), (40, 0.9), (3000, 0.25)] {
-        assert_rate("quantile", 500, (0.94, 0.96), |seed| {
+        assert_rate("quantile", 1000, (0.94, 0.96), |seed| {
             let sample = input("x", size, &mut stream(seed), exponential);
             let report = howsure::bootstrap(
                 &BuiltinStatistic::Quantile(probability),

@@ -5,6 +5,7 @@ mod comparing;
 mod coverage;
 mod prediction;
 mod properties;
+mod samples;
 mod statistics;
 mod warnings;
 

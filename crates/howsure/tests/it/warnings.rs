@@ -159,14 +159,15 @@ fn what_resampling_does_not_suit_is_flagged() {
 }
 
 #[test]
-fn a_share_with_one_event_stays_in_range_and_is_flagged() {
+fn a_share_with_one_event_stays_in_range_and_flags_only_the_bootstrap() {
     for rare in [0.0, 1.0] {
         let values: Vec<f64> = (0..50).map(|row| if row == 20 { rare } else { 1.0 - rare }).collect();
-        let report =
-            howsure::bootstrap(&BuiltinStatistic::Mean, &[Input::new("x", values).unwrap()], &seeded(1))
-                .unwrap();
-        let interval = report.result().interval;
-        assert!(0.0 <= interval.low && interval.width() > 0.05 && interval.high <= 1.0, "{report}");
-        assert!(report.warns(Code::HeavyTail), "{report}");
+        let sample = [Input::new("x", values).unwrap()];
+        for method in [Method::Auto, Method::Bca] {
+            let report = howsure::bootstrap(&BuiltinStatistic::Mean, &sample, &seeded(1).method(method)).unwrap();
+            let interval = report.result().interval;
+            assert!(0.0 <= interval.low && interval.width() > 0.05 && interval.high <= 1.0, "{report}");
+            assert_eq!(report.warns(Code::HeavyTail), method == Method::Bca, "{report}");
+        }
     }
 }

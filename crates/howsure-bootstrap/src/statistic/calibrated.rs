@@ -1,0 +1,165 @@
+//! The default interval. `docs/methods-statistics.md` has its formulas.
+
+use howsure_core::numeric::{mean, normal_cdf, ratio_or, t_critical, z_critical};
+use howsure_core::plan::{Context, Source};
+use howsure_core::proportion::one_share;
+use howsure_core::{Bounds, InputKind, Interval};
+
+use super::BuiltinStatistic;
+use super::column::{Column, Kind};
+use super::influence::Influence;
+use super::intervals::{Distribution, score};
+use super::sampler::is_plain;
+use super::studentised::Studentised;
+use crate::mean_loss::Moments;
+use crate::unseen;
+
+/// With this many observations the resamples' percentiles reach as far as is needed, and are less
+/// noisy than the ends of a bootstrap-t on the jackknife's groups.
+const MANY_OBSERVATIONS: usize = 500;
+/// Tied values can make the bootstrap-t endless. Past this many standard errors, the percentiles are
+/// the better guide.
+const ENDLESS: f64 = 50.0;
+/// The jackknife's standard error allows for groups of unequal weight, but is erratic for a statistic
+/// that is not smooth, so it counts up to this multiple of the bootstrap's. It was set by judgement.
+const MOST_JACKKNIFE_EXCESS: f64 = 1.5;
+
+/// On the scale of logarithms an end lies at most this far out, so that it stays finite.
+const LONGEST_LOG: f64 = 3.0;
+/// The unseen value starts to count at the first of these skewnesses of the estimate, and counts in
+/// full from the second. They were chosen on lognormal, exponential and Poisson samples of 20 to 300.
+const UNSEEN_SKEWNESS: (f64, f64) = (0.2, 0.4);
+
+/// All that the default interval for one column rests on.
+pub(super) struct Calibrated<'a> {
+    pub(super) column: &'a Column,
+    pub(super) distribution: &'a Distribution<'a>,
+    pub(super) influence: &'a Influence,
+    pub(super) builtin: Option<BuiltinStatistic>,
+    pub(super) context: &'a Context<'a>,
+}
+
+impl Calibrated<'_> {
+    /// The interval, and the degrees of freedom if it rests on Student's t.
+    pub(super) fn interval(&self) -> (Interval, Option<f64>) {
+        let (Column { on_data, kind, .. }, bounds) = (self.column, self.context.bounds);
+        if let Kind::Share { input, range, .. } = *kind
+            && self.sources().all(is_plain)
+        {
+            let (span, trials) = (range.high() - range.low(), self.context.data[input].observations());
+            let share = ((on_data - range.low()) / span).clamp(0.0, 1.0);
+            let Interval { low, high } = one_share(share, trials as f64, self.critical());
+            return (Interval { low: range.low() + span * low, high: range.low() + span * high }, None);
+        }
+        let are_rows = self.sources().all(|source| source.kind == InputKind::Observations);
+        let (mut interval, mut freedom) = if are_rows && self.distribution.fraction == 1.0 {
+            (self.by_bootstrap_t(), None)
+        } else {
+            let (interval, freedom) = self.by_student();
+            (interval, Some(freedom))
+        };
+        if !bounds.is_finite() && (*kind != Kind::Other || self.builtin == Some(BuiltinStatistic::Variance)) {
+            interval = self.with_unseen_value(interval);
+        }
+        if bounds.is_finite() && (*kind != Kind::Other || self.distribution.is_constant() && self.builtin.is_none()) {
+            interval = self.with_imagined_ends(interval, bounds);
+            freedom = freedom.filter(|_| !self.distribution.is_constant());
+        }
+        (interval, freedom)
+    }
+
+    fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.column.inputs.iter().map(|&input| self.context.sampling.source_of(input))
+    }
+
+    fn critical(&self) -> f64 {
+        z_critical(self.context.confidence_level)
+    }
+
+    /// Percentiles at the levels where the bootstrap-t interval of the statistic's linear part ends,
+    /// moved by the median bias that the linear part lacks. It needs no formula for a standard error,
+    /// and cannot leave the statistic's range. One that is close to linear may reach past its
+    /// resamples, to the bootstrap-t's own ends.
+    fn by_bootstrap_t(&self) -> Interval {
+        let (distribution, level) = (self.distribution, self.context.confidence_level);
+        let Some(linear) = Studentised::new(self.influence, self.context.seed()) else {
+            return distribution.bca(0.0, self.critical());
+        };
+        let (below, above) = linear.reach(level);
+        let bias = 2.0 * (score(distribution.sorted, distribution.on_data) - score(&linear.shifts, 0.0));
+        let mapped = distribution.between(score(&linear.shifts, -below) + bias, score(&linear.shifts, above) + bias);
+        let are_few = self.sources().any(|source| source.len < MANY_OBSERVATIONS);
+        let end = |reach: f64, otherwise: f64| {
+            if are_few && reach.abs() < ENDLESS { distribution.on_data + reach * linear.standard_error } else { otherwise }
+        };
+        let own = Interval { low: end(-below, mapped.low), high: end(above, mapped.high) };
+        match (self.column.kind, self.builtin) {
+            (Kind::Mean | Kind::Share { .. }, _) => own,
+            (_, Some(BuiltinStatistic::Ratio)) => spanning(own, mapped),
+            (_, Some(BuiltinStatistic::Variance)) => Interval { low: mapped.low, ..spanning(own, mapped) },
+            _ => mapped,
+        }
+    }
+
+    /// For groups and stretches, which are often too few for a bootstrap-t, and for small resamples:
+    /// Student's interval, lengthened on the side of the skew by the first term of its Cornish-Fisher
+    /// expansion (Johnson 1978), and out to BCa's ends for any statistic but a mean.
+    fn by_student(&self) -> (Interval, f64) {
+        let (Self { distribution, influence, .. }, level) = (self, self.context.confidence_level);
+        let units = self.sources().map(|source| source.len).min().unwrap_or(0) as f64;
+        let freedom = influence.degrees_of_freedom().unwrap_or(units - 1.0);
+        let unbiasing = ratio_or(influence.variance(), influence.plug_in_variance(), units / (units - 1.0)).sqrt();
+        let resampled = unbiasing * distribution.standard_error;
+        let error = influence.variance().sqrt().clamp(resampled, MOST_JACKKNIFE_EXCESS * resampled);
+        let (t, acceleration) = (t_critical(level, freedom), influence.acceleration());
+        let skew = acceleration * (2.0 * t * t + 1.0);
+        let student = Interval {
+            low: distribution.on_data + error * (skew.min(0.0) - t),
+            high: distribution.on_data + error * (skew.max(0.0) + t),
+        };
+        if self.column.kind != Kind::Other {
+            return (student, freedom);
+        }
+        let mut interval = spanning(student, distribution.bca(acceleration, unbiasing * t));
+        if self.builtin == Some(BuiltinStatistic::Variance) {
+            // A variance is biased low, and its error grows with it.
+            let unbiased = 2.0 * distribution.on_data - mean(distribution.sorted);
+            interval.high = interval.high.max(unbiased * ratio_or(t * error, unbiased, 0.0).min(LONGEST_LOG).exp());
+        }
+        (interval, freedom)
+    }
+
+    /// If the influence values have a heavy tail, carries that end out to the Bayesian bootstrap's,
+    /// with one more value beyond those seen.
+    fn with_unseen_value(&self, interval: Interval) -> Interval {
+        let Some(values) = self.influence.pooled().filter(|values| values.len() > 2) else { return interval };
+        let Some((furthest, times)) = unseen::beyond(&values) else { return interval };
+        let unseen = times * values[furthest];
+        let end = self.column.on_data + Moments::new(&values).reach(unseen, self.critical().copysign(unseen));
+        let (far, (from, to)) = (spanning(interval, Interval::around(end, 0.0)), UNSEEN_SKEWNESS);
+        let weight = ((6.0 * self.influence.acceleration().abs() - from) / (to - from)).clamp(0.0, 1.0);
+        Interval {
+            low: interval.low + weight * (far.low - interval.low),
+            high: interval.high + weight * (far.high - interval.high),
+        }
+    }
+
+    /// Allows for values at the two ends of the range that the sample lacks. By the rule of three, an
+    /// outcome that was never seen may still have −ln α observations' worth of probability. Where
+    /// nothing varies, whole groups may be alike, so each counts as one observation.
+    fn with_imagined_ends(&self, interval: Interval, range: Bounds) -> Interval {
+        let (context, centre) = (self.context, self.column.on_data);
+        let count = |&input: &usize| {
+            if self.distribution.is_constant() { context.inputs[input].observations } else { context.data[input].observations() }
+        };
+        let observations = self.column.inputs.iter().map(count).min().unwrap_or(1) as f64;
+        let unseen = 1.0 - (2.0 * normal_cdf(-self.critical())).powf(observations.recip());
+        let reach = |end: f64, bound: f64| (end - centre).hypot(unseen * (bound - centre));
+        Interval { low: centre - reach(interval.low, range.low()), high: centre + reach(interval.high, range.high()) }
+    }
+}
+
+/// The least interval that holds both.
+fn spanning(first: Interval, second: Interval) -> Interval {
+    Interval { low: first.low.min(second.low), high: first.high.max(second.high) }
+}
