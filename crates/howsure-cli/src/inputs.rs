@@ -95,13 +95,16 @@ impl Inputs {
     }
 }
 
-/// `numbers` with an input that knows of its groups, or that it is a `series`.
-fn dependent(mut numbers: Numbers, series: bool) -> Result<Numbers> {
-    let input = match &numbers.groups {
+/// `numbers` with an input that knows of its groups and strata, or that it is a `series`.
+pub(crate) fn dependent(mut numbers: Numbers, series: bool) -> Result<Numbers> {
+    let mut input = match &numbers.groups {
         Some(labels) => numbers.input.grouped(labels.iter()),
         None if series => numbers.input.series(),
-        None => return Ok(numbers),
+        None => Ok(numbers.input),
     };
+    if let Some(labels) = &numbers.strata {
+        input = input.and_then(|input| input.stratified(labels.iter()));
+    }
     numbers.input = input.map_err(|error| CommandError::located(error, [&numbers.origin]))?;
     Ok(numbers)
 }

@@ -1,6 +1,6 @@
 //! The default interval. `docs/methods-statistics.md` has its formulas.
 
-use howsure_core::numeric::{mean, normal_cdf, ratio_or, t_critical, z_critical};
+use howsure_core::numeric::{normal_cdf, ratio_or, t_critical, z_critical};
 use howsure_core::plan::{Context, Source};
 use howsure_core::proportion::one_share;
 use howsure_core::{Bounds, InputKind, Interval};
@@ -24,8 +24,10 @@ const ENDLESS: f64 = 50.0;
 /// that is not smooth, so it counts up to this multiple of the bootstrap's. It was set by judgement.
 const MOST_JACKKNIFE_EXCESS: f64 = 1.5;
 
-/// On the scale of logarithms an end lies at most this far out, so that it stays finite.
-const LONGEST_LOG: f64 = 3.0;
+/// With fewer degrees of freedom than this, too many resamples have next to no spread for a bootstrap-t.
+const FEWEST_FOR_BOOTSTRAP_T: f64 = 7.0;
+/// With groups, a bootstrap-t counts up to this multiple of Student's t. Both were chosen on ten groups.
+const MOST_BOOTSTRAP_T_EXCESS: f64 = 2.0;
 /// The unseen value starts to count at the first of these skewnesses of the estimate, and counts in
 /// full from the second. They were chosen on lognormal, exponential and Poisson samples of 20 to 300.
 const UNSEEN_SKEWNESS: (f64, f64) = (0.2, 0.4);
@@ -101,9 +103,9 @@ impl Calibrated<'_> {
         }
     }
 
-    /// For groups and stretches, which are often too few for a bootstrap-t, and for small resamples:
-    /// Student's interval, lengthened on the side of the skew by the first term of its Cornish-Fisher
-    /// expansion (Johnson 1978), and out to BCa's ends for any statistic but a mean.
+    /// For groups and stretches, which are often too few for a bootstrap-t alone, and for small
+    /// resamples: Student's interval, lengthened on the side of the skew by the first term of its
+    /// Cornish-Fisher expansion (Johnson 1978), and out to BCa's ends for any statistic but a mean.
     fn by_student(&self) -> (Interval, f64) {
         let (Self { distribution, influence, .. }, level) = (self, self.context.confidence_level);
         let units = self.sources().map(|source| source.len).min().unwrap_or(0) as f64;
@@ -113,20 +115,22 @@ impl Calibrated<'_> {
         let error = influence.variance().sqrt().clamp(resampled, MOST_JACKKNIFE_EXCESS * resampled);
         let (t, acceleration) = (t_critical(level, freedom), influence.acceleration());
         let skew = acceleration * (2.0 * t * t + 1.0);
-        let student = Interval {
-            low: distribution.on_data + error * (skew.min(0.0) - t),
-            high: distribution.on_data + error * (skew.max(0.0) + t),
-        };
-        if self.column.kind != Kind::Other {
-            return (student, freedom);
+        let (mut below, mut above) = (t - skew.min(0.0), t + skew.max(0.0));
+        if freedom >= FEWEST_FOR_BOOTSTRAP_T
+            && self.is_nearly_linear()
+            && let Some(linear) = Studentised::new(influence, self.context.seed())
+        {
+            let (reach, most) = (linear.reach(level), MOST_BOOTSTRAP_T_EXCESS * t);
+            (below, above) = (below.max(reach.0.min(most)), above.max(reach.1.min(most)));
         }
-        let mut interval = spanning(student, distribution.bca(acceleration, unbiasing * t));
-        if self.builtin == Some(BuiltinStatistic::Variance) {
-            // A variance is biased low, and its error grows with it.
-            let unbiased = 2.0 * distribution.on_data - mean(distribution.sorted);
-            interval.high = interval.high.max(unbiased * ratio_or(t * error, unbiased, 0.0).min(LONGEST_LOG).exp());
-        }
-        (interval, freedom)
+        let student = Interval { low: distribution.on_data - error * below, high: distribution.on_data + error * above };
+        let percentiles = || spanning(student, distribution.bca(acceleration, unbiasing * t));
+        (if self.column.kind == Kind::Other { percentiles() } else { student }, freedom)
+    }
+
+    fn is_nearly_linear(&self) -> bool {
+        self.column.kind != Kind::Other
+            || matches!(self.builtin, Some(BuiltinStatistic::Variance | BuiltinStatistic::Ratio))
     }
 
     /// If the influence values have a heavy tail, carries that end out to the Bayesian bootstrap's,

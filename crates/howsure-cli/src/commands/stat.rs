@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use howsure::{BuiltinStatistic, Method, text};
+use howsure::{Bounds, BuiltinStatistic, Goal, InputKind, Method, Report, Settings, Within, text};
 
+use super::MAX_ALTERNATIVES;
 use crate::error::{CommandError, Result};
-use crate::flags::{Common, values};
-use crate::inputs::Inputs;
+use crate::flags::{Common, DEPENDENCE, values};
+use crate::inputs::{Inputs, dependent};
 use crate::output::{Description, counted};
 use crate::progress::Bar;
-use crate::table::{Query, Source};
+use crate::table::{Numbers, Query, Source};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,7 +19,11 @@ Examples:
   howsure stat data/penguins.csv --statistic quantile:0.9 \\
     --columns body_mass_g
   howsure stat data/city.csv --statistic ratio --columns x,u --method bca \\
-    --format json";
+    --format json
+  howsure stat data/penguins.csv:body_mass_g --statistic mean --by species \\
+    --maximise";
+
+const COMPARING: &str = "Comparing";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -37,6 +42,34 @@ pub(crate) struct Stat {
     #[arg(long, visible_alias = "column", value_name = "A[,B]", value_delimiter = ',')]
     columns: Vec<String>,
 
+    /// The values that the statistic can take, such as 1,5 or 0,inf; for a mean or a quantile, the data's
+    #[arg(long, value_name = "LO,HI", allow_hyphen_values = true, value_parser = values::bounds)]
+    range: Option<Bounds>,
+
+    /// Resample only this many rows or groups, and scale the spread back [default: all]
+    #[arg(long, value_name = "M", value_parser = values::count, allow_negative_numbers = true)]
+    resample_size: Option<usize>,
+
+    /// The columns are alternatives on the same rows, such as two systems' marks on each question
+    #[arg(long, help_heading = COMPARING)]
+    compare: bool,
+
+    /// Each label in this column is an alternative with its own rows, such as an arm of a trial
+    #[arg(long, value_name = "COL", conflicts_with = "compare", help_heading = COMPARING)]
+    by: Option<String>,
+
+    /// The highest is the best, and not the lowest
+    #[arg(long, alias = "maximize", help_heading = COMPARING)]
+    maximise: bool,
+
+    /// Give each other alternative minus this one, and not every pair
+    #[arg(long, value_name = "NAME", help_heading = COMPARING)]
+    baseline: Option<String>,
+
+    /// Resample within each label of this column, for data that were collected so
+    #[arg(long, value_name = "COL", help_heading = DEPENDENCE)]
+    strata: Option<String>,
+
     #[command(flatten)]
     common: Common,
 }
@@ -45,35 +78,81 @@ impl Stat {
     pub(crate) fn execute(mut self) -> Result<()> {
         self.take_columns_from_file()?;
         let statistic: BuiltinStatistic = self.statistic.parse()?;
-        let width = statistic.columns();
-        self.common.refuse_group()?;
-        self.common.refuse_series()?;
+        // As in `howsure run`, asking which is highest asks for a comparison.
+        self.compare |= self.maximise && self.by.is_none();
         let printer = self.common.printer([self.file.as_path()])?;
-        let numbers = self
-            .common
-            .read
-            .table(&self.file, &self.columns)?
-            .input(&Query::new(&self.columns).width(width))?;
-        // Only the table can tell whether a comma parts two names or is inside one.
-        if numbers.columns.len() != width {
-            let (wanted, given) = (counted(width, "column"), numbers.columns.len());
-            return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}")));
-        }
-        let data = Inputs::from_iter([numbers]);
-        let analyse = |settings: &_| howsure::bootstrap(&statistic, &data.inputs, settings);
-        let report = Bar::during(self.common.settings(), analyse).map_err(|error| data.explain(error))?;
-
-        let quantity = match (statistic, &data.columns[0][..]) {
-            (BuiltinStatistic::Ratio, [first, second]) => format!("ratio of mean {first} to mean {second}"),
-            (BuiltinStatistic::Quantile(probability), [column]) => {
-                format!("{probability} quantile of {column}")
+        let samples = self.samples(statistic)?.into_iter().map(|numbers| {
+            let mut numbers = dependent(numbers, self.common.series)?;
+            if self.compare {
+                numbers.input = numbers.input.paired();
             }
-            (_, columns) => format!("{statistic} of {}", text::list(columns)),
-        };
-        let rows = counted(data.inputs[0].observations(), "row");
-        let estimated = format!("the {quantity} in the population that these {rows} were drawn from");
-        let description = Description { run: "resample", ..data.describe(quantity, estimated) };
+            Ok(numbers)
+        });
+        let data: Inputs = samples.collect::<Result<_>>()?;
+        let analysis = if data.inputs.len() > 1 { howsure::compare_samples } else { howsure::bootstrap };
+        let bounded = Within::new(statistic, self.range.unwrap_or(Bounds::NONE));
+        let analyse = |settings: &_| analysis(&bounded, &data.inputs, settings);
+        let report = Bar::during(self.settings(), analyse).map_err(|error| data.explain(error))?;
+        let description = self.describe(statistic, &data, &report);
         printer.with_time_unit(data.time_unit()).print(report, &description)
+    }
+
+    fn settings(&self) -> Settings {
+        let settings = self.common.settings().goal(if self.maximise { Goal::Highest } else { Goal::Lowest });
+        let settings = self.baseline.iter().fold(settings, Settings::baseline);
+        self.resample_size.into_iter().fold(settings, Settings::resample_size)
+    }
+
+    /// The one sample, or each alternative's.
+    fn samples(&self, statistic: BuiltinStatistic) -> Result<Vec<Numbers>> {
+        let (width, flag) = (statistic.columns(), if self.compare { "--compare" } else { "--by" });
+        if self.compare && width > 1 {
+            let problem = format!("--compare: makes each column an alternative, and {statistic} takes two; use --by");
+            return Err(CommandError::usage(problem));
+        }
+        let labels = [&self.common.group, &self.strata, &self.by];
+        let table = self.common.read.table(&self.file, self.columns.iter().chain(labels.into_iter().flatten()))?;
+        let [group, strata, by] = labels.map(Option::as_deref);
+        let query = Query::new(&self.columns).group(group).strata(strata).by(by);
+        let numbers = table.input(&if self.compare { query } else { query.width(width) })?;
+        // Only the table can tell whether a comma parts two names or is inside one.
+        if !self.compare && numbers.columns.len() != width {
+            let (wanted, given) = (counted(width, "column"), numbers.columns.len());
+            let hint = if width == 1 && by.is_none() { "; to compare them, add --compare" } else { "" };
+            return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}{hint}")));
+        }
+        let found = match &numbers.by {
+            Some(labels) => (labels.names.len(), "label"),
+            None if self.compare => (numbers.columns.len(), "column"),
+            None => return Ok(vec![numbers]),
+        };
+        if !(2..=MAX_ALTERNATIVES).contains(&found.0) {
+            let found = counted(found.0, found.1);
+            return Err(CommandError::usage(format!("{flag}: found {found}, and a comparison takes from 2 to {MAX_ALTERNATIVES}")));
+        }
+        Ok(if self.compare { numbers.split_columns() } else { numbers.split_by() }?)
+    }
+
+    fn describe<'a>(&self, statistic: BuiltinStatistic, data: &'a Inputs, report: &Report) -> Description<'a> {
+        let name = match statistic {
+            BuiltinStatistic::Quantile(probability) => format!("{probability} quantile"),
+            other => other.to_string(),
+        };
+        let quantity = match (statistic, &data.columns[0][..]) {
+            _ if self.compare => name,
+            (BuiltinStatistic::Ratio, [first, second]) => format!("ratio of mean {first} to mean {second}"),
+            (_, columns) => format!("{name} of {}", text::list(columns)),
+        };
+        let (units, rows) = (&report.inputs[0], counted(data.inputs[0].observations(), "row"));
+        let source = match (&self.by, units.kind) {
+            (Some(by), _) => format!("populations that the rows of each {by} were drawn from"),
+            (_, InputKind::Groups) => format!("population that these {} were drawn from", counted(units.observations, "group")),
+            (_, InputKind::Stretches) => format!("process behind these {rows}, in {} stretches", units.observations),
+            _ => format!("population that these {rows} were drawn from"),
+        };
+        let estimated = format!("the {quantity} in the {source}");
+        let naming = (data.inputs.len() > 1).then_some(if self.compare { "of" } else { "for" });
+        Description { run: "resample", naming, ..data.describe(quantity, estimated) }
     }
 
     /// Reads `FILE:COL` as `FILE --columns COL`.

@@ -1,7 +1,7 @@
 //! Parsers of flags' values, whose errors say what to write.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use howsure::Method;
+use howsure::{Bounds, Method};
 
 /// One of `all` by its name, which the help and the shell's completions then list.
 pub(crate) fn named<T>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
@@ -32,4 +32,10 @@ pub(crate) fn count(given: &str) -> Result<usize, String> {
 pub(crate) fn number(given: &str) -> Result<f64, String> {
     let parsed = given.trim().parse().ok().filter(|value: &f64| value.is_finite());
     parsed.ok_or_else(|| "give a finite number, with a point for decimals, as in 0.95".to_owned())
+}
+
+/// `LO,HI`, of which either may be `inf`.
+pub(crate) fn bounds(given: &str) -> Result<Bounds, String> {
+    let parse = |(low, high): (&str, &str)| Bounds::new(low.trim().parse().ok()?, high.trim().parse().ok()?).ok();
+    given.split_once(',').and_then(parse).ok_or_else(|| "write LO,HI with LO below HI, such as 0,1 or 0,inf".to_owned())
 }

@@ -11,6 +11,7 @@ mod formats;
 mod help;
 mod methods;
 mod page;
+mod stat;
 
 use std::fs;
 use std::path::{Path, PathBuf};
