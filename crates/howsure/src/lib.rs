@@ -3,7 +3,9 @@
 mod analyses;
 pub mod plan;
 
-pub use analyses::{bootstrap, compare_learners, compare_models, compare_samples, prediction_error, simulation, study};
+pub use analyses::{
+    bootstrap, compare_learners, compare_models, compare_samples, prediction_error, simulation, study,
+};
 pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic, Statistics, Within};
 pub use howsure_core::plan::{Output, Scenario};
 #[doc(hidden)]

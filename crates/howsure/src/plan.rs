@@ -110,7 +110,11 @@ pub fn bootstrap(statistic: &dyn Statistic, samples: &[Input], settings: &Settin
 ///
 /// # Errors
 /// As for [`bootstrap`], and if there are not two samples or more.
-pub fn compare_samples(statistic: &dyn Statistic, samples: &[Input], settings: &Settings) -> Result<StatisticPlan> {
+pub fn compare_samples(
+    statistic: &dyn Statistic,
+    samples: &[Input],
+    settings: &Settings,
+) -> Result<StatisticPlan> {
     let (method, budget) = for_statistic(settings)?;
     StatisticPlan::comparing(statistic, samples, method, budget, settings)
 }

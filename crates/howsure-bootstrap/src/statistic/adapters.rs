@@ -77,11 +77,16 @@ impl<S: Statistic> Statistic for Within<S> {
         self.statistic.check(inputs)?;
         let (low, high, own) = (self.range.low(), self.range.high(), self.statistic.bounds());
         if self.narrowing(own).is_none() {
-            let problem = format!("the statistic lies from {} to {}, and never from {low} to {high}", own.low(), own.high());
+            let problem = format!(
+                "the statistic lies from {} to {}, and never from {low} to {high}",
+                own.low(),
+                own.high()
+            );
             return Err(Error::setting("range", problem));
         }
         if self.builtin().is_some_and(BuiltinStatistic::is_location) {
-            let problem = format!("is outside the range from {low} to {high}; correct it, or widen the range");
+            let problem =
+                format!("is outside the range from {low} to {high}; correct it, or widen the range");
             inputs[0].require(|value| self.range.contains(value), &problem)?;
         }
         Ok(())

@@ -63,7 +63,9 @@ impl Calibrated<'_> {
         if !bounds.is_finite() && (*kind != Kind::Other || self.builtin == Some(BuiltinStatistic::Variance)) {
             interval = self.with_unseen_value(interval);
         }
-        if bounds.is_finite() && (*kind != Kind::Other || self.distribution.is_constant() && self.builtin.is_none()) {
+        if bounds.is_finite()
+            && (*kind != Kind::Other || self.distribution.is_constant() && self.builtin.is_none())
+        {
             interval = self.with_imagined_ends(interval, bounds);
             freedom = freedom.filter(|_| !self.distribution.is_constant());
         }
@@ -89,10 +91,15 @@ impl Calibrated<'_> {
         };
         let (below, above) = linear.reach(level);
         let bias = 2.0 * (score(distribution.sorted, distribution.on_data) - score(&linear.shifts, 0.0));
-        let mapped = distribution.between(score(&linear.shifts, -below) + bias, score(&linear.shifts, above) + bias);
+        let mapped =
+            distribution.between(score(&linear.shifts, -below) + bias, score(&linear.shifts, above) + bias);
         let are_few = self.sources().any(|source| source.len < MANY_OBSERVATIONS);
         let end = |reach: f64, otherwise: f64| {
-            if are_few && reach.abs() < ENDLESS { distribution.on_data + reach * linear.standard_error } else { otherwise }
+            if are_few && reach.abs() < ENDLESS {
+                distribution.on_data + reach * linear.standard_error
+            } else {
+                otherwise
+            }
         };
         let own = Interval { low: end(-below, mapped.low), high: end(above, mapped.high) };
         match (self.column.kind, self.builtin) {
@@ -110,7 +117,8 @@ impl Calibrated<'_> {
         let (Self { distribution, influence, .. }, level) = (self, self.context.confidence_level);
         let units = self.sources().map(|source| source.len).min().unwrap_or(0) as f64;
         let freedom = influence.degrees_of_freedom().unwrap_or(units - 1.0);
-        let unbiasing = ratio_or(influence.variance(), influence.plug_in_variance(), units / (units - 1.0)).sqrt();
+        let unbiasing =
+            ratio_or(influence.variance(), influence.plug_in_variance(), units / (units - 1.0)).sqrt();
         let resampled = unbiasing * distribution.standard_error;
         let error = influence.variance().sqrt().clamp(resampled, MOST_JACKKNIFE_EXCESS * resampled);
         let (t, acceleration) = (t_critical(level, freedom), influence.acceleration());
@@ -123,7 +131,10 @@ impl Calibrated<'_> {
             let (reach, most) = (linear.reach(level), MOST_BOOTSTRAP_T_EXCESS * t);
             (below, above) = (below.max(reach.0.min(most)), above.max(reach.1.min(most)));
         }
-        let student = Interval { low: distribution.on_data - error * below, high: distribution.on_data + error * above };
+        let student = Interval {
+            low: distribution.on_data - error * below,
+            high: distribution.on_data + error * above,
+        };
         let percentiles = || spanning(student, distribution.bca(acceleration, unbiasing * t));
         (if self.column.kind == Kind::Other { percentiles() } else { student }, freedom)
     }
@@ -154,12 +165,19 @@ impl Calibrated<'_> {
     fn with_imagined_ends(&self, interval: Interval, range: Bounds) -> Interval {
         let (context, centre) = (self.context, self.column.on_data);
         let count = |&input: &usize| {
-            if self.distribution.is_constant() { context.inputs[input].observations } else { context.data[input].observations() }
+            if self.distribution.is_constant() {
+                context.inputs[input].observations
+            } else {
+                context.data[input].observations()
+            }
         };
         let observations = self.column.inputs.iter().map(count).min().unwrap_or(1) as f64;
         let unseen = 1.0 - (2.0 * normal_cdf(-self.critical())).powf(observations.recip());
         let reach = |end: f64, bound: f64| (end - centre).hypot(unseen * (bound - centre));
-        Interval { low: centre - reach(interval.low, range.low()), high: centre + reach(interval.high, range.high()) }
+        Interval {
+            low: centre - reach(interval.low, range.low()),
+            high: centre + reach(interval.high, range.high()),
+        }
     }
 }
 

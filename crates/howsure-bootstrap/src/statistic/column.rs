@@ -27,7 +27,11 @@ pub(super) struct Column {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     /// The mean of a column whose values are all at one end or the other of its range.
-    Share { input: usize, column: usize, range: Bounds },
+    Share {
+        input: usize,
+        column: usize,
+        range: Bounds,
+    },
     /// Any other mean, or a difference of two.
     Mean,
     Other,
@@ -42,7 +46,11 @@ impl Column {
             left_out: minus(&self.left_out, &other.left_out),
             resampled: minus(&self.resampled, &other.resampled),
             inputs: [&self.inputs[..], &other.inputs].concat(),
-            kind: if self.kind == Kind::Other || other.kind == Kind::Other { Kind::Other } else { Kind::Mean },
+            kind: if self.kind == Kind::Other || other.kind == Kind::Other {
+                Kind::Other
+            } else {
+                Kind::Mean
+            },
         }
     }
 }
@@ -66,7 +74,8 @@ impl StatisticPlan {
     pub(super) fn columns(&self, values: &[f64]) -> Vec<Column> {
         let (width, shrinkage, means) = (self.width(), self.fraction().sqrt(), self.means());
         let column = |at: usize| {
-            let (mut runs, alternative) = (values[at..].iter().step_by(width).copied(), at / self.bounds.len());
+            let (mut runs, alternative) =
+                (values[at..].iter().step_by(width).copied(), at / self.bounds.len());
             let on_data = runs.next().expect("the first run is on the data");
             let left_out = runs.by_ref().take(self.jackknife.runs()).collect();
             let mut resampled: Vec<f64> = runs.collect();
@@ -76,7 +85,9 @@ impl StatisticPlan {
                 None => matching(&means, &inputs, on_data, &resampled),
             };
             let bounds = self.bounds[at % self.bounds.len()];
-            let kind = mean_of.map_or(Kind::Other, |(input, column)| kind_of_mean(self.session.data(), input, column, bounds));
+            let kind = mean_of.map_or(Kind::Other, |(input, column)| {
+                kind_of_mean(self.session.data(), input, column, bounds)
+            });
             if shrinkage < 1.0 {
                 resampled.iter_mut().for_each(|value| *value = on_data + shrinkage * (*value - on_data));
             }
@@ -105,7 +116,12 @@ impl StatisticPlan {
 }
 
 /// The input, among `inputs`, and the column whose means are these values to within rounding.
-fn matching(means: &[Means], inputs: &Range<usize>, on_data: f64, resampled: &[f64]) -> Option<(usize, usize)> {
+fn matching(
+    means: &[Means],
+    inputs: &Range<usize>,
+    on_data: f64,
+    resampled: &[f64],
+) -> Option<(usize, usize)> {
     let first = &resampled[..RESAMPLES_TO_MATCH];
     let rounding = 1e-9 * variance(first).sqrt() + 1e-13 * on_data.abs();
     let matches = |means: &&Means| {
@@ -120,7 +136,9 @@ fn kind_of_mean(inputs: &[Input], input: usize, column: usize, bounds: Bounds) -
     let range = if bounds.is_finite() { bounds } else { Bounds::PROBABILITY };
     let ends = [range.low(), range.high()];
     let mut values = inputs[input].sorted()[column..].iter().step_by(inputs[input].width());
-    if ends.iter().all(|&end| bounds.contains(end)) && values.all(|&value| (value == ends[0]) | (value == ends[1])) {
+    if ends.iter().all(|&end| bounds.contains(end))
+        && values.all(|&value| (value == ends[0]) | (value == ends[1]))
+    {
         Kind::Share { input, column, range }
     } else {
         Kind::Mean

@@ -56,7 +56,8 @@ impl Influence {
     /// A sixth of the linear part's skewness: Efron and Tibshirani's (1993) equation 15.36.
     pub(super) fn acceleration(&self) -> f64 {
         let spread = self.plug_in_variance().sqrt();
-        self.strata.iter().filter(|_| spread > 0.0).map(|stratum| stratum.moment(3, spread)).sum::<f64>() / 6.0
+        self.strata.iter().filter(|_| spread > 0.0).map(|stratum| stratum.moment(3, spread)).sum::<f64>()
+            / 6.0
     }
 
     /// The largest skewness, in size, that any one source's part has.
@@ -68,7 +69,8 @@ impl Influence {
     /// Welch and Satterthwaite's degrees of freedom for [`variance`](Self::variance), if it is not zero.
     pub(super) fn degrees_of_freedom(&self) -> Option<f64> {
         let total = self.variance();
-        let noise = |stratum: &Stratum| ratio_or(stratum.variance(), total, 0.0).powi(2) / (stratum.count() - 1.0);
+        let noise =
+            |stratum: &Stratum| ratio_or(stratum.variance(), total, 0.0).powi(2) / (stratum.count() - 1.0);
         (total > 0.0).then(|| 1.0 / self.strata.iter().map(noise).sum::<f64>())
     }
 

@@ -1,7 +1,7 @@
 //! Influence values from a jackknife that leaves out units, or random groups of them.
 
-use howsure_core::{Seed, Stream};
 use howsure_core::plan::Source;
+use howsure_core::{Seed, Stream};
 
 use super::influence::{Influence, Stratum};
 use super::ties::Ties;
@@ -39,7 +39,8 @@ impl Deal {
         let mut deal = Self { group_of: vec![0; source.len], ..Self::default() };
         for units in source.strata.as_deref().unwrap_or(&whole) {
             let (first, groups) = (deal.sizes.len(), (most * units.len() / source.len).clamp(2, units.len()));
-            let mut labels: Vec<u32> = (first as u32..(first + groups) as u32).cycle().take(units.len()).collect();
+            let mut labels: Vec<u32> =
+                (first as u32..(first + groups) as u32).cycle().take(units.len()).collect();
             stream.shuffle(&mut labels);
             units.iter().zip(labels).for_each(|(&unit, label)| deal.group_of[unit as usize] = label);
             deal.sizes.extend((0..groups).map(|group| (units.len() - group).div_ceil(groups) as u32));
@@ -99,7 +100,8 @@ impl Jackknife {
                 let sizes = sizes.split_off(..groups).expect("a size for each group");
                 // Each run stands for `copies` like it, and leaves out `size` units.
                 let runs = own.iter().zip(sizes).map(|(&value, &size)| {
-                    let (copies, size) = if is_tied { (f64::from(size), 1.0) } else { (1.0, f64::from(size)) };
+                    let (copies, size) =
+                        if is_tied { (f64::from(size), 1.0) } else { (1.0, f64::from(size)) };
                     ((on_data - value) * (units - size), copies, size)
                 });
                 // The first of those is the sum of the units' influences, less its stratum's mean here.

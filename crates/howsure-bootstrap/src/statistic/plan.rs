@@ -83,9 +83,15 @@ impl StatisticPlan {
     ) -> Result<Self> {
         let session = Session::on_inputs(inputs, settings)?;
         if let Some(input) = inputs.iter().find(|input| input.summary().is_some()) {
-            return Err(Error::data(input.name(), None, "is a summary, and a statistic needs the observations"));
+            return Err(Error::data(
+                input.name(),
+                None,
+                "is a summary, and a statistic needs the observations",
+            ));
         }
-        inputs.chunks(if is_comparison { 1 } else { inputs.len() }).try_for_each(|own| statistic.check(own))?;
+        inputs
+            .chunks(if is_comparison { 1 } else { inputs.len() })
+            .try_for_each(|own| statistic.check(own))?;
         let (builtin, sampling) = (statistic.builtin(), session.context().sampling);
         let (sources, units) = (sampling.sources(), sampling.sizes());
         let are_rows = sources.iter().all(is_plain);
@@ -93,14 +99,16 @@ impl StatisticPlan {
         let fewest = units.iter().copied().min().unwrap_or(0);
         let size = settings.choice().resample_size.unwrap_or(fewest);
         if !(2..=fewest).contains(&size) {
-            let problem = format!("{size} is not from 2 to {fewest}, the rows, groups or stretches that there are");
+            let problem =
+                format!("{size} is not from 2 to {fewest}, the rows, groups or stretches that there are");
             return Err(Error::setting("resample-size", problem));
         }
 
         // A function may count on seeing every row, and three levels resample the rows of resamples.
         let most = Jackknife::most_groups(budget, sources.len());
         let by_class = builtin.is_some() && method != Method::BiasCorrected;
-        let ties: Vec<_> = sources.iter().map(|source| by_class.then(|| Ties::new(inputs, source, most))?).collect();
+        let ties: Vec<_> =
+            sources.iter().map(|source| by_class.then(|| Ties::new(inputs, source, most))?).collect();
         let jackknife = match method {
             Method::CalibratedBootstrap | Method::Bca => {
                 Jackknife::new(sources, &ties, most, session.seed().child(JACKKNIFE))
@@ -199,19 +207,23 @@ impl StatisticPlan {
     /// as one that relies on sorted data may.
     pub fn check_order(&self, report: &mut Report, mut evaluate: impl FnMut(&[Sample]) -> Option<Vec<f64>>) {
         let (inputs, sampling) = (self.session.data(), self.session.context().sampling);
-        let comes_as_given =
-            |at: usize| sampling.source_of(at).kind == InputKind::Stretches || inputs[at].origins().is_sorted();
+        let comes_as_given = |at: usize| {
+            sampling.source_of(at).kind == InputKind::Stretches || inputs[at].origins().is_sorted()
+        };
         if self.builtin.is_some() || (0..inputs.len()).all(comes_as_given) {
             return;
         }
         let (mut sampler, orders) = (self.sampler(), inputs.iter().map(as_given).collect::<Vec<_>>());
         let sorted = sampler.samples(0);
-        let given: Vec<Sample> = sorted.iter().zip(&orders).map(|(sample, order)| sample.in_order(order)).collect();
+        let given: Vec<Sample> =
+            sorted.iter().zip(&orders).map(|(sample, order)| sample.in_order(order)).collect();
         let several = self.inputs_each() > 1 && sampling.sources().len() > 1;
-        let warning = evaluate(&given).and_then(|row| warnings::order_dependent(&report.results, &row, several));
+        let warning =
+            evaluate(&given).and_then(|row| warnings::order_dependent(&report.results, &row, several));
         // A function with randomness of its own differs from one call to the next in any order.
         let repeats = |_: &_| {
-            evaluate(&sorted).is_some_and(|row| warnings::order_dependent(&report.results, &row, several).is_none())
+            evaluate(&sorted)
+                .is_some_and(|row| warnings::order_dependent(&report.results, &row, several).is_none())
         };
         if let Some(warning) = warning.filter(repeats) {
             report.warnings.insert(0, warning);
@@ -234,7 +246,10 @@ impl StatisticPlan {
         let is_checked = |builtin: &BuiltinStatistic| !builtin.is_location();
         let outside = row.iter().position(|&value| !self.bounds[0].contains(value));
         self.builtin.filter(is_checked).and(outside).map_or(Ok(()), |at| {
-            Err(Error::setting("range", format!("{} is {} on these data, which is outside it", name(at), row[at])))
+            Err(Error::setting(
+                "range",
+                format!("{} is {} on these data, which is outside it", name(at), row[at]),
+            ))
         })
     }
 }
@@ -246,7 +261,9 @@ fn settled(chosen: Method, is_quantile: bool, are_rows: bool) -> Result<Method> 
         Method::Auto if is_quantile && are_rows => Ok(Method::OrderStatistics),
         Method::Auto => Ok(Method::CalibratedBootstrap),
         Method::OrderStatistics if !is_quantile => refuse("for the built-in median and quantiles"),
-        Method::OrderStatistics if !are_rows => refuse("not for groups, strata or a series; use the default method"),
+        Method::OrderStatistics if !are_rows => {
+            refuse("not for groups, strata or a series; use the default method")
+        }
         chosen if Method::FOR_STATISTIC.contains(&chosen) => Ok(chosen),
         other => Err(other.unsuited("a statistic", Method::FOR_STATISTIC)),
     }

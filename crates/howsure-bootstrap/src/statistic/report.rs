@@ -34,7 +34,9 @@ impl StatisticPlan {
         for (estimand, column) in estimands.iter().zip(&columns) {
             let (undefined, all) = (column.resampled.len() - defined(column).count(), column.resampled.len());
             if 2 * undefined > all {
-                let problem = format!("has no value on {undefined} of the {all} resamples; it needs more, or more varied, data");
+                let problem = format!(
+                    "has no value on {undefined} of the {all} resamples; it needs more, or more varied, data"
+                );
                 return Err(Error::data(&estimand.name, None, problem));
             }
             checks::magnitude(&estimand.name, defined(column), 2)?;
@@ -46,7 +48,8 @@ impl StatisticPlan {
             Series::One(at) => {
                 let finding = self.finding(&columns[at], None, context);
                 let [low, high] = [finding.estimate.interval.low, finding.estimate.interval.high];
-                own.borrow_mut()[at] = Interval { low: context.bounds.clamp(low), high: context.bounds.clamp(high) };
+                own.borrow_mut()[at] =
+                    Interval { low: context.bounds.clamp(low), high: context.bounds.clamp(high) };
                 finding
             }
             Series::Difference(first, second) => {
@@ -57,7 +60,9 @@ impl StatisticPlan {
         let mut report = self.session.report((self.method.name(), self.runs()), &estimands, find)?;
         // One such warning is enough, and a quantile does not care how far out the extremes lie.
         let mut wanted = self.probability().is_none();
-        report.warnings.retain(|warning| warning.code != WarningCode::HeavyTail || std::mem::take(&mut wanted));
+        report
+            .warnings
+            .retain(|warning| warning.code != WarningCode::HeavyTail || std::mem::take(&mut wanted));
         Ok(report)
     }
 
@@ -77,7 +82,8 @@ impl StatisticPlan {
         let distribution = Distribution { on_data, sorted: &resampled, standard_error, fraction };
         let mut finding = if let Some(design) = &self.three_levels {
             // The design needs every run, so one without a value takes the data's.
-            let filled = column.resampled.iter().map(|&value| if value.is_finite() { value } else { on_data });
+            let filled =
+                column.resampled.iter().map(|&value| if value.is_finite() { value } else { on_data });
             let mut finding = design.estimate(&filled.collect::<Vec<_>>(), context);
             finding.estimate = finding.estimate.with_plug_in(on_data);
             finding
@@ -93,7 +99,10 @@ impl StatisticPlan {
             );
             finding = finding.warn(WarningCode::UndefinedResamples, message);
         }
-        let hint = match (finding.estimate.interval.width() > 1e-9 * on_data.abs(), context.bounds.is_finite()) {
+        let hint = match (
+            finding.estimate.interval.width() > 1e-9 * on_data.abs(),
+            context.bounds.is_finite(),
+        ) {
             (true, true) => &format!(
                 "The interval allows for values that the data lack, taking them to lie from {} to {}.",
                 context.bounds.low(),
@@ -107,7 +116,13 @@ impl StatisticPlan {
         if distribution.is_constant() { finding.constant(on_data, hint) } else { finding }
     }
 
-    fn one_level(&self, column: &Column, distribution: &Distribution, known: Option<Interval>, context: &Context) -> Finding {
+    fn one_level(
+        &self,
+        column: &Column,
+        distribution: &Distribution,
+        known: Option<Interval>,
+        context: &Context,
+    ) -> Finding {
         let influence = self.jackknife.influence(column.on_data, &column.left_out);
         let (level, critical) = (context.confidence_level, z_critical(context.confidence_level));
         let (mut freedom, mut is_beyond_data) = (None, false);
@@ -121,7 +136,14 @@ impl StatisticPlan {
             (Method::Basic, _) => distribution.basic(critical),
             (Method::Bca, _) => distribution.bca(influence.acceleration(), critical),
             _ => {
-                let found = Calibrated { column, distribution, influence: &influence, builtin: self.builtin, context }.interval();
+                let found = Calibrated {
+                    column,
+                    distribution,
+                    influence: &influence,
+                    builtin: self.builtin,
+                    context,
+                }
+                .interval();
                 freedom = found.1;
                 found.0
             }
@@ -133,8 +155,10 @@ impl StatisticPlan {
         // A bias falls with the size, and the resamples were scaled only by its root.
         estimate.bias = Some((mean(distribution.sorted) - column.on_data) * distribution.fraction.sqrt());
         estimate.diagnostics.degrees_of_freedom = freedom;
-        let mut finding = Finding::new(estimate.with_variance(self.split(column, distribution, &influence, context)));
-        let is_score_interval = self.method == Method::CalibratedBootstrap && matches!(column.kind, Kind::Share { .. });
+        let mut finding =
+            Finding::new(estimate.with_variance(self.split(column, distribution, &influence, context)));
+        let is_score_interval =
+            self.method == Method::CalibratedBootstrap && matches!(column.kind, Kind::Share { .. });
         if known.is_none() && !is_score_interval {
             finding.warnings.extend(warnings::heavy_tail(&influence));
         }
@@ -151,7 +175,13 @@ impl StatisticPlan {
 
     /// The variance, shared among the column's inputs if there is a way to. Inputs that are resampled
     /// together share their part evenly.
-    fn split(&self, column: &Column, distribution: &Distribution, influence: &Influence, context: &Context) -> Variance {
+    fn split(
+        &self,
+        column: &Column,
+        distribution: &Distribution,
+        influence: &Influence,
+        context: &Context,
+    ) -> Variance {
         let whole = Variance::new(distribution.standard_error.powi(2), 0.0);
         let source = |input: &usize| context.sampling.position_of(*input);
         let weight = |input: usize| match column.inputs[..] {
@@ -170,7 +200,12 @@ impl StatisticPlan {
 
     /// The default methods' interval for one column less another, each given with its own interval,
     /// where it does not come from the difference's resamples.
-    fn difference(&self, first: (&Column, Interval), second: (&Column, Interval), context: &Context) -> Option<Interval> {
+    fn difference(
+        &self,
+        first: (&Column, Interval),
+        second: (&Column, Interval),
+        context: &Context,
+    ) -> Option<Interval> {
         let ((a, around_a), (b, around_b)) = (first, second);
         let [source, other] = [a, b].map(|column| context.sampling.position_of(column.inputs[0]));
         match (self.method, a.kind, b.kind) {
@@ -193,7 +228,9 @@ impl StatisticPlan {
             {
                 let (a, b) = (successes(a.kind, context)?, successes(b.kind, context)?);
                 let trials = a.len() as f64;
-                let only = |a: &[bool], b: &[bool]| a.iter().zip(b).filter(|&(&a, &b)| a && !b).count() as f64 / trials;
+                let only = |a: &[bool], b: &[bool]| {
+                    a.iter().zip(b).filter(|&(&a, &b)| a && !b).count() as f64 / trials
+                };
                 let critical = z_critical(context.confidence_level);
                 let Interval { low, high } = paired_difference(only(&a, &b), only(&b, &a), trials, critical);
                 let span = range.high() - range.low();

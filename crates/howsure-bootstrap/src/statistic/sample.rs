@@ -17,7 +17,12 @@ pub struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     /// The rows of `table` with these `counts`, whose sum is the `size`, if that is known.
-    pub(super) fn of_rows(table: &'a [f64], origins: &'a [u32], counts: &'a [u32], size: Option<usize>) -> Self {
+    pub(super) fn of_rows(
+        table: &'a [f64],
+        origins: &'a [u32],
+        counts: &'a [u32],
+        size: Option<usize>,
+    ) -> Self {
         let size = size.unwrap_or_else(|| counts.iter().map(|&count| count as usize).sum());
         Self { table, width: table.len() / origins.len(), origins, counts, size, order: None }
     }
@@ -35,7 +40,8 @@ impl<'a> Sample<'a> {
     /// The places in the table of the [`rows`](Self::rows).
     fn places(&self) -> impl Iterator<Item = usize> + use<'a> {
         let (order, counts) = self.order.map_or((&[][..], self.counts), |order| (order, &[][..]));
-        let ascending = counts.iter().enumerate().flat_map(|(row, &count)| std::iter::repeat_n(row, count as usize));
+        let ascending =
+            counts.iter().enumerate().flat_map(|(row, &count)| std::iter::repeat_n(row, count as usize));
         order.iter().map(|&row| row as usize).chain(ascending)
     }
 

@@ -51,7 +51,9 @@ impl Arrangement {
             }
             Some(_) if is_one_table && at != source.members[0] => {
                 let rows = as_given(&inputs[at]);
-                Self::Paired(inputs[source.members[0]].origins().iter().map(|&row| rows[row as usize]).collect())
+                Self::Paired(
+                    inputs[source.members[0]].origins().iter().map(|&row| rows[row as usize]).collect(),
+                )
             }
             _ => Self::Sorted,
         }
@@ -119,13 +121,21 @@ impl<'a> Sampler<'a> {
                 let distinct = &ties.members[source.members.partition_point(|&member| member < at)];
                 counts.clear();
                 counts.resize(distinct.origins.len(), 0);
-                distinct.of_class.iter().zip(&self.classes[position]).for_each(|(&row, count)| counts[row] += count);
+                distinct
+                    .of_class
+                    .iter()
+                    .zip(&self.classes[position])
+                    .for_each(|(&row, count)| counts[row] += count);
                 samples.push(Sample::of_rows(&distinct.rows, &distinct.origins, counts, None));
                 continue;
             }
             let (counts, size) = match left_out(position) {
-                Some(group) => (thin(counts, plan.jackknife.groups_of(position), sampling.units_of(at), group), None),
-                None => (resampler.counts(lineage), resample.filter(|_| is_plain(source)).map(|_| plan.sizes[at])),
+                Some(group) => {
+                    (thin(counts, plan.jackknife.groups_of(position), sampling.units_of(at), group), None)
+                }
+                None => {
+                    (resampler.counts(lineage), resample.filter(|_| is_plain(source)).map(|_| plan.sizes[at]))
+                }
             };
             let sample = Sample::of_rows(input.sorted(), input.origins(), counts, size);
             let repeats = |row: u32| counts[row as usize] as usize;
@@ -137,8 +147,10 @@ impl<'a> Sampler<'a> {
                     sample.in_order(order)
                 }
                 Arrangement::Stretches(stretches) => {
-                    let mut drawn: Vec<_> =
-                        stretches.iter().flat_map(|rows| std::iter::repeat_n(rows, repeats(rows[0]))).collect();
+                    let mut drawn: Vec<_> = stretches
+                        .iter()
+                        .flat_map(|rows| std::iter::repeat_n(rows, repeats(rows[0])))
+                        .collect();
                     if let Some(resample) = resample {
                         stream(STRETCH_ORDER, position, resample).shuffle(&mut drawn);
                     }

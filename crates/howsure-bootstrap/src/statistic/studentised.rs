@@ -52,7 +52,8 @@ impl Studentised {
             }
             (shift, if shift.abs() < 1e-12 { 0.0 } else { shift / variance.max(1e-24).sqrt() })
         };
-        let (shifts, pivots) = (0..(DRAWS / values).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES)).map(resample).unzip();
+        let (shifts, pivots) =
+            (0..(DRAWS / values).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES)).map(resample).unzip();
         Some(Self { standard_error, shifts: sorted(shifts), pivots: sorted(pivots) })
     }
 

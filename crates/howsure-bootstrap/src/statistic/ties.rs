@@ -43,7 +43,11 @@ impl Ties {
             let (edges, width) = (edges(input, most)?, input.width());
             let firsts = &edges[..edges.len() - 1];
             let mut distinct = Distinct {
-                rows: firsts.iter().flat_map(|&row| &input.sorted()[row * width..][..width]).copied().collect(),
+                rows: firsts
+                    .iter()
+                    .flat_map(|&row| &input.sorted()[row * width..][..width])
+                    .copied()
+                    .collect(),
                 origins: firsts.iter().map(|&row| input.origins()[row]).collect(),
                 of_class: Vec::new(),
             };

@@ -28,7 +28,8 @@ pub(super) fn heavy_tail(influence: &Influence) -> Option<Warning> {
 pub(super) fn large_bias(distribution: &Distribution, left_out: &[f64]) -> Option<Warning> {
     let Distribution { on_data, sorted, standard_error, .. } = *distribution;
     let (below, above) = sides(sorted, on_data);
-    let (fewer, more) = (below.min(above) as f64 / sorted.len() as f64, below.max(above) as f64 / sorted.len() as f64);
+    let (fewer, more) =
+        (below.min(above) as f64 / sorted.len() as f64, below.max(above) as f64 / sorted.len() as f64);
     let bias = (mean(sorted) - on_data) / standard_error;
     // A median of tied values is one-sided too. Unlike an extreme it does not hang on one row at each
     // end, and it has only its neighbours to move to.

@@ -107,11 +107,13 @@ impl Stat {
     fn samples(&self, statistic: BuiltinStatistic) -> Result<Vec<Numbers>> {
         let (width, flag) = (statistic.columns(), if self.compare { "--compare" } else { "--by" });
         if self.compare && width > 1 {
-            let problem = format!("--compare: makes each column an alternative, and {statistic} takes two; use --by");
+            let problem =
+                format!("--compare: makes each column an alternative, and {statistic} takes two; use --by");
             return Err(CommandError::usage(problem));
         }
         let labels = [&self.common.group, &self.strata, &self.by];
-        let table = self.common.read.table(&self.file, self.columns.iter().chain(labels.into_iter().flatten()))?;
+        let table =
+            self.common.read.table(&self.file, self.columns.iter().chain(labels.into_iter().flatten()))?;
         let [group, strata, by] = labels.map(Option::as_deref);
         let query = Query::new(&self.columns).group(group).strata(strata).by(by);
         let numbers = table.input(&if self.compare { query } else { query.width(width) })?;
@@ -119,7 +121,9 @@ impl Stat {
         if !self.compare && numbers.columns.len() != width {
             let (wanted, given) = (counted(width, "column"), numbers.columns.len());
             let hint = if width == 1 && by.is_none() { "; to compare them, add --compare" } else { "" };
-            return Err(CommandError::usage(format!("--columns: {statistic} takes {wanted}, not {given}{hint}")));
+            return Err(CommandError::usage(format!(
+                "--columns: {statistic} takes {wanted}, not {given}{hint}"
+            )));
         }
         let found = match &numbers.by {
             Some(labels) => (labels.names.len(), "label"),
@@ -128,12 +132,19 @@ impl Stat {
         };
         if !(2..=MAX_ALTERNATIVES).contains(&found.0) {
             let found = counted(found.0, found.1);
-            return Err(CommandError::usage(format!("{flag}: found {found}, and a comparison takes from 2 to {MAX_ALTERNATIVES}")));
+            return Err(CommandError::usage(format!(
+                "{flag}: found {found}, and a comparison takes from 2 to {MAX_ALTERNATIVES}"
+            )));
         }
         Ok(if self.compare { numbers.split_columns() } else { numbers.split_by() }?)
     }
 
-    fn describe<'a>(&self, statistic: BuiltinStatistic, data: &'a Inputs, report: &Report) -> Description<'a> {
+    fn describe<'a>(
+        &self,
+        statistic: BuiltinStatistic,
+        data: &'a Inputs,
+        report: &Report,
+    ) -> Description<'a> {
         let name = match statistic {
             BuiltinStatistic::Quantile(probability) => format!("{probability} quantile"),
             other => other.to_string(),
@@ -146,8 +157,12 @@ impl Stat {
         let (units, rows) = (&report.inputs[0], counted(data.inputs[0].observations(), "row"));
         let source = match (&self.by, units.kind) {
             (Some(by), _) => format!("populations that the rows of each {by} were drawn from"),
-            (_, InputKind::Groups) => format!("population that these {} were drawn from", counted(units.observations, "group")),
-            (_, InputKind::Stretches) => format!("process behind these {rows}, in {} stretches", units.observations),
+            (_, InputKind::Groups) => {
+                format!("population that these {} were drawn from", counted(units.observations, "group"))
+            }
+            (_, InputKind::Stretches) => {
+                format!("process behind these {rows}, in {} stretches", units.observations)
+            }
             _ => format!("population that these {rows} were drawn from"),
         };
         let estimated = format!("the {quantity} in the {source}");

@@ -89,11 +89,6 @@ impl Common {
         settings
     }
 
-    /// Refuses `--group` for an analysis that cannot keep groups together.
-    pub(crate) fn refuse_group(&self) -> Result<()> {
-        refuse("group", self.group.is_some())
-    }
-
     /// Refuses `--series` for an analysis that cannot keep neighbours together.
     pub(crate) fn refuse_series(&self) -> Result<()> {
         refuse("series", self.series)

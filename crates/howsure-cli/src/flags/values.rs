@@ -36,6 +36,10 @@ pub(crate) fn number(given: &str) -> Result<f64, String> {
 
 /// `LO,HI`, of which either may be `inf`.
 pub(crate) fn bounds(given: &str) -> Result<Bounds, String> {
-    let parse = |(low, high): (&str, &str)| Bounds::new(low.trim().parse().ok()?, high.trim().parse().ok()?).ok();
-    given.split_once(',').and_then(parse).ok_or_else(|| "write LO,HI with LO below HI, such as 0,1 or 0,inf".to_owned())
+    let parse =
+        |(low, high): (&str, &str)| Bounds::new(low.trim().parse().ok()?, high.trim().parse().ok()?).ok();
+    given
+        .split_once(',')
+        .and_then(parse)
+        .ok_or_else(|| "write LO,HI with LO below HI, such as 0,1 or 0,inf".to_owned())
 }

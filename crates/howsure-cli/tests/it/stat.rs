@@ -17,7 +17,8 @@ fn trial() -> (Folder, Vec<f64>, Vec<f64>) {
 #[test]
 fn each_flag_gives_what_the_library_does() {
     let ((folder, a, b), mean) = (trial(), BuiltinStatistic::Mean);
-    let (settings, input) = (|| Settings::new().seed(1).budget(300), |name, values: &[f64]| Input::new(name, values).unwrap());
+    let (settings, input) =
+        (|| Settings::new().seed(1).budget(300), |name, values: &[f64]| Input::new(name, values).unwrap());
     let (days, arms) = ((0..48).map(|row| format!("d{}", row / 4)), (0..48).map(|row| row % 2));
     let alone = |input: Input, settings: Settings| howsure::bootstrap(&mean, &[input], &settings);
     let arm = |name, first: usize| input(name, &a[first..].iter().step_by(2).copied().collect::<Vec<_>>());
@@ -27,12 +28,18 @@ fn each_flag_gives_what_the_library_does() {
     let cases = [
         ("--columns a --group day", alone(input("a", &a).grouped(days.clone()).unwrap(), settings())),
         ("--columns a --strata arm", alone(input("a", &a).stratified(arms).unwrap(), settings())),
-        ("--columns a --series --one-sided upper", alone(input("a", &a).series().unwrap(), settings().one_sided(Side::Upper))),
+        (
+            "--columns a --series --one-sided upper",
+            alone(input("a", &a).series().unwrap(), settings().one_sided(Side::Upper)),
+        ),
         ("--columns a --resample-size 12", alone(input("a", &a), settings().resample_size(12))),
         ("--columns a --range 0,3", howsure::bootstrap(&bounded, &[input("a", &a)], &settings())),
         ("--compare --baseline a", howsure::compare_samples(&mean, &paired, &settings().baseline("a"))),
         ("--maximise", howsure::compare_samples(&mean, &paired, &settings().goal(Goal::Highest))),
-        ("--columns a --by arm", howsure::compare_samples(&mean, &[arm("new", 0), arm("old", 1)], &settings())),
+        (
+            "--columns a --by arm",
+            howsure::compare_samples(&mean, &[arm("new", 0), arm("old", 1)], &settings()),
+        ),
         ("--columns a --by arm --group day", howsure::compare_samples(&mean, &in_days, &settings())),
     ];
     for (flags, expected) in cases {

@@ -76,7 +76,9 @@ impl Input {
         // A stable sort keeps equal rows in the order given, and is quick where many are equal.
         keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
         for tied in keyed.chunk_by_mut(|a, b| a.0.to_bits() == b.0.to_bits()).take_while(|_| width > 1) {
-            tied.sort_by(|a, b| row(a.1)[1..].partial_cmp(&row(b.1)[1..]).unwrap_or(std::cmp::Ordering::Equal));
+            tied.sort_by(|a, b| {
+                row(a.1)[1..].partial_cmp(&row(b.1)[1..]).unwrap_or(std::cmp::Ordering::Equal)
+            });
         }
         let origins: Arc<[u32]> = keyed.iter().map(|&(_, origin)| origin).collect();
         let mut sorted = Vec::with_capacity(values.len());

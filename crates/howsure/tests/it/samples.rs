@@ -37,7 +37,9 @@ fn zeros_and_ones_are_covered_exactly_as_often_as_they_should_be() {
     for statistic in [&Mean as &dyn Statistic, &own] {
         for (size, chance) in [(50, 0.02), (30, 0.97), (30, 0.99), (40, 0.1)] {
             let law = Binomial::new(chance, size as u64).unwrap();
-            let covers = |&ones: &usize| quick(statistic, marks("x", ones, size), 1).result().interval.contains(chance);
+            let covers = |&ones: &usize| {
+                quick(statistic, marks("x", ones, size), 1).result().interval.contains(chance)
+            };
             let coverage: f64 = (0..=size).filter(covers).map(|ones| law.pmf(ones as u64)).sum();
             assert!(coverage >= 0.93, "{coverage} at {chance} of {size}");
         }
@@ -59,15 +61,18 @@ fn a_range_allows_for_values_that_the_sample_lacks() {
     let chance = 1.0 - 0.05f64.powf(1.0 / 30.0);
     let expected = Interval { low: 4.5 - 3.5 * chance, high: 4.5 + 0.5 * chance };
     assert_close(quick(&Within::new(Mean, stars), fives(), 1).result().interval, expected, 1e-9);
-    let error = howsure::bootstrap(&Within::new(Mean, Bounds::PROBABILITY), &[fives()], &seeded(1)).unwrap_err();
+    let error =
+        howsure::bootstrap(&Within::new(Mean, Bounds::PROBABILITY), &[fives()], &seeded(1)).unwrap_err();
     assert!(error.to_string().starts_with("x, row 1: 4.5 is outside the range"), "{error}");
 }
 
 #[test]
 fn many_observations_get_percentiles_at_any_budget() {
     let sample = [input("x", 2000, &mut stream(1), exponential)];
-    let [built_in, doubled] = [&Mean as &dyn Statistic, &|x: &[Sample]| 2.0 * x[0].mean(0)]
-        .map(|statistic| howsure::bootstrap(statistic, &sample, &seeded(1).budget(500)).unwrap().result().interval);
+    let [built_in, doubled] =
+        [&Mean as &dyn Statistic, &|x: &[Sample]| 2.0 * x[0].mean(0)].map(|statistic| {
+            howsure::bootstrap(statistic, &sample, &seeded(1).budget(500)).unwrap().result().interval
+        });
     assert_close(built_in, Interval { low: doubled.low / 2.0, high: doubled.high / 2.0 }, 1e-6);
 }
 
@@ -94,7 +99,8 @@ fn a_draw_for_each_distinct_row_agrees_with_a_draw_for_each_row() {
 
     let seconds: Vec<f64> = rows.iter().map(|row| (row[0] + row[1]).min(3.0)).collect();
     let gaps: Vec<f64> = firsts.iter().zip(&seconds).map(|(a, b)| a - b).collect();
-    let paired = [("a", firsts), ("b", seconds)].map(|(name, values)| Input::new(name, values).unwrap().paired());
+    let paired =
+        [("a", firsts), ("b", seconds)].map(|(name, values)| Input::new(name, values).unwrap().paired());
     let report = howsure::compare_samples(&Mean, &paired, &seeded(1)).unwrap();
     let textbook = Interval::around(mean(&gaps), Z * (variance(&gaps) / 1000.0).sqrt());
     assert_close(report.differences[0].interval, textbook, 0.06);
@@ -111,7 +117,10 @@ fn ten_groups_are_covered() {
                 labels.push(group);
             }
         }
-        quick(&Mean, Input::new("x", values).unwrap().grouped(labels).unwrap(), seed).result().interval.contains(0.0)
+        quick(&Mean, Input::new("x", values).unwrap().grouped(labels).unwrap(), seed)
+            .result()
+            .interval
+            .contains(0.0)
     });
 }
 
@@ -140,7 +149,8 @@ fn strata_take_out_the_spread_between_them() {
         .map(|(size, level)| (0..size).map(|_| level + normal(stream)).collect::<Vec<_>>());
     let labels = strata.iter().enumerate().flat_map(|(at, values)| vec![at; values.len()]);
     let sample = [Input::new("x", strata.concat()).unwrap().stratified(labels).unwrap()];
-    let error = strata.iter().map(|values| values.len() as f64 * variance(values)).sum::<f64>().sqrt() / 1051.0;
+    let error =
+        strata.iter().map(|values| values.len() as f64 * variance(values)).sum::<f64>().sqrt() / 1051.0;
     for method in [Method::Auto, Method::Bca] {
         let report = howsure::bootstrap(&Mean, &sample, &seeded(1).method(method)).unwrap();
         assert_close(report.result().interval, Interval::around(mean(&strata.concat()), Z * error), 0.06);
@@ -151,7 +161,8 @@ fn strata_take_out_the_spread_between_them() {
 #[test]
 fn small_resamples_are_scaled_back() {
     let sample = [input("x", 1000, &mut stream(1), normal)];
-    let textbook = Interval::around(mean(sample[0].sorted()), Z * (variance(sample[0].sorted()) / 1000.0).sqrt());
+    let textbook =
+        Interval::around(mean(sample[0].sorted()), Z * (variance(sample[0].sorted()) / 1000.0).sqrt());
     for method in [Method::Auto, Method::Percentile, Method::Bca, Method::BiasCorrected] {
         let settings = seeded(1).method(method).resample_size(50);
         let plan = plan::bootstrap(&Mean, &sample, &settings).unwrap();
@@ -186,7 +197,8 @@ fn the_differences_of_several_arms_hold_together() {
 #[test]
 fn a_comparison_heeds_its_goal_baseline_and_side() {
     let stream = &mut stream(1);
-    let arms = [("a", 0.0), ("b", 2.0), ("c", 5.0)].map(|(name, level)| input(name, 30, stream, |s| level + normal(s)));
+    let arms = [("a", 0.0), ("b", 2.0), ("c", 5.0)]
+        .map(|(name, level)| input(name, 30, stream, |s| level + normal(s)));
     let settings = seeded(1).budget(500).goal(Goal::Highest).baseline("b").one_sided(Side::Lower);
     let report = howsure::compare_samples(&Mean, &arms, &settings).unwrap();
     let [a, c] = &report.differences[..] else { panic!("{report}") };
@@ -217,7 +229,10 @@ fn largest_fall(samples: &[Sample]) -> f64 {
 fn a_function_of_the_order_is_flagged_unless_it_is_given_a_series() {
     let changes = || Input::new("x", [1.0, -2.0, 4.0, -1.0, -2.0, 3.0, -2.5, 5.0, 1.5, -0.5]).unwrap();
     let warning = &quick(&largest_fall, changes(), 1).warnings[0];
-    assert!(warning.code == Code::OrderDependent && warning.message.contains("3.0 on the data as given, and 8.0"), "{warning}");
+    assert!(
+        warning.code == Code::OrderDependent && warning.message.contains("3.0 on the data as given, and 8.0"),
+        "{warning}"
+    );
     let report = quick(&largest_fall, changes().series().unwrap(), 1);
     assert!(report.result().estimate == 3.0 && !report.warns(Code::OrderDependent), "{report}");
 

@@ -164,7 +164,8 @@ fn a_share_with_one_event_stays_in_range_and_flags_only_the_bootstrap() {
         let values: Vec<f64> = (0..50).map(|row| if row == 20 { rare } else { 1.0 - rare }).collect();
         let sample = [Input::new("x", values).unwrap()];
         for method in [Method::Auto, Method::Bca] {
-            let report = howsure::bootstrap(&BuiltinStatistic::Mean, &sample, &seeded(1).method(method)).unwrap();
+            let report =
+                howsure::bootstrap(&BuiltinStatistic::Mean, &sample, &seeded(1).method(method)).unwrap();
             let interval = report.result().interval;
             assert!(0.0 <= interval.low && interval.width() > 0.05 && interval.high <= 1.0, "{report}");
             assert_eq!(report.warns(Code::HeavyTail), method == Method::Bca, "{report}");

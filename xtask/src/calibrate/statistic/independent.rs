@@ -29,12 +29,19 @@ fn ones(chance: f64) -> Source {
 
 /// `about`, with the sizes put before the mark of a problem that is held out.
 fn name(about: &str, sizes: &[usize]) -> String {
-    let (shown, plain) = (sizes.iter().map(usize::to_string).collect::<Vec<_>>(), about.trim_end_matches(" †"));
+    let (shown, plain) =
+        (sizes.iter().map(usize::to_string).collect::<Vec<_>>(), about.trim_end_matches(" †"));
     format!("{plain}, n = {}{}", shown.join(" and "), &about[plain.len()..])
 }
 
 /// Independent samples of these `sizes`. Each has its own source, unless there is just one.
-fn arms(about: &str, statistic: impl Statistic + 'static, sizes: &[usize], sources: Vec<Source>, truth: f64) -> OfSamples {
+fn arms(
+    about: &str,
+    statistic: impl Statistic + 'static,
+    sizes: &[usize],
+    sources: Vec<Source>,
+    truth: f64,
+) -> OfSamples {
     let sizes = sizes.to_vec();
     OfSamples::new(name(about, &sizes), statistic, truth, move |stream| {
         let sample = |(at, (&size, source)): (usize, (&usize, &Source))| {
@@ -45,7 +52,13 @@ fn arms(about: &str, statistic: impl Statistic + 'static, sizes: &[usize], sourc
     })
 }
 
-fn problem(about: &str, statistic: impl Statistic + 'static, size: usize, source: Source, truth: f64) -> OfSamples {
+fn problem(
+    about: &str,
+    statistic: impl Statistic + 'static,
+    size: usize,
+    source: Source,
+    truth: f64,
+) -> OfSamples {
     arms(about, statistic, &[size], vec![source], truth)
 }
 
@@ -59,7 +72,8 @@ fn paired(
 ) -> OfSamples {
     let samples = move |stream: &mut Stream| {
         let rows: Vec<[f64; 2]> = (0..size).map(|_| row(stream)).collect();
-        let column = |at: usize| Input::new(at.to_string(), rows.iter().map(|row| row[at]).collect::<Vec<_>>());
+        let column =
+            |at: usize| Input::new(at.to_string(), rows.iter().map(|row| row[at]).collect::<Vec<_>>());
         (0..2).map(|at| column(at).map(Input::paired)).collect()
     };
     OfSamples::new(name(about, &[size]), statistic, truth, samples).compared().linked()
@@ -131,8 +145,14 @@ pub(super) fn one_sample() -> Vec<OfSamples> {
         problem("a closure's binned calibration error", calibration_error, 300, forecasts, 0.02),
         arms("a closure's difference of means, exponential", gap, &[15, 40], vec![single(exponential)], 0.0),
         problem("mean from resamples of 40, exponential", Mean, 400, single(exponential), 1.0).resampling(40),
-        problem("a closure's maximum from resamples of 20, uniform †", own_largest, 200, single(Stream::uniform), 1.0)
-            .resampling(20),
+        problem(
+            "a closure's maximum from resamples of 20, uniform †",
+            own_largest,
+            200,
+            single(Stream::uniform),
+            1.0,
+        )
+        .resampling(20),
     ]
 }
 
@@ -154,7 +174,8 @@ pub(super) fn comparisons() -> Vec<OfSamples> {
         arms("two arms' means, exponential", Mean, &[15, 40], vec![single(exponential)], 0.0).compared(),
         arms("two arms' means, exponential and normal †", Mean, &[25, 12], unlike(), -1.0).compared(),
         arms("two arms' shares, 2% and 8%", Mean, &[50, 60], vec![ones(0.02), ones(0.08)], -0.06).compared(),
-        arms("two arms' medians, exponential and normal †", Median, &[30, 30], unlike(), LN_2 - 2.0).compared(),
+        arms("two arms' medians, exponential and normal †", Median, &[30, 30], unlike(), LN_2 - 2.0)
+            .compared(),
         paired("paired marks, 2% and 0.5% alone", Mean, 100, marks(0.02, 0.005), 0.015),
         paired("paired marks, 10% and 4% alone †", Mean, 40, marks(0.1, 0.04), 0.06),
         paired("paired means, lognormal", Mean, 30, times, gap * spread),

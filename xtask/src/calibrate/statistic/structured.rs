@@ -53,21 +53,29 @@ fn mixed(effect: f64, stream: &mut Stream) -> f64 {
 /// The least-squares slope of the second column on the first.
 fn slope(samples: &[Sample]) -> f64 {
     let (x, y) = (samples[0].mean(0), samples[0].mean(1));
-    let sum = |term: &dyn Fn(&[f64]) -> f64| samples[0].counted().map(|(row, count)| f64::from(count) * term(row)).sum::<f64>();
+    let sum = |term: &dyn Fn(&[f64]) -> f64| {
+        samples[0].counted().map(|(row, count)| f64::from(count) * term(row)).sum::<f64>()
+    };
     sum(&|row| (row[0] - x) * (row[1] - y)) / sum(&|row| (row[0] - x).powi(2))
 }
 
 fn of_groups() -> Vec<OfSamples> {
     let level = |[effect, _]: [f64; 2], stream: &mut Stream| [mixed(effect, stream)];
-    let skewed = |[effect, _]: [f64; 2], stream: &mut Stream| [-normal_cdf(effect).ln() * exponential(stream)];
+    let skewed =
+        |[effect, _]: [f64; 2], stream: &mut Stream| [-normal_cdf(effect).ln() * exponential(stream)];
     let both = |effects: [f64; 2], stream: &mut Stream| effects.map(|effect| mixed(effect, stream));
-    let below = |effect: f64, chance: f64, stream: &mut Stream| f64::from(mixed(effect, stream) < normal_quantile(chance));
-    let share = |chance: f64| move |[effect, _]: [f64; 2], stream: &mut Stream| [below(effect, chance, stream)];
-    let costs = |effects: [f64; 2], stream: &mut Stream| effects.map(|effect| (0.5 * mixed(effect, stream)).exp());
+    let below = |effect: f64, chance: f64, stream: &mut Stream| {
+        f64::from(mixed(effect, stream) < normal_quantile(chance))
+    };
+    let share =
+        |chance: f64| move |[effect, _]: [f64; 2], stream: &mut Stream| [below(effect, chance, stream)];
+    let costs =
+        |effects: [f64; 2], stream: &mut Stream| effects.map(|effect| (0.5 * mixed(effect, stream)).exp());
     let marks = move |stream: &mut Stream| {
         let row = |[a, b]: [f64; 2], stream: &mut Stream| [below(a, 0.9, stream), below(b, 0.85, stream)];
         let (rows, labels) = groups((12, UNEQUAL), row, stream);
-        let column = |at: usize| Input::new(at.to_string(), rows.iter().map(|row| row[at]).collect::<Vec<_>>());
+        let column =
+            |at: usize| Input::new(at.to_string(), rows.iter().map(|row| row[at]).collect::<Vec<_>>());
         (0..2).map(|at| column(at)?.grouped(&labels)).collect()
     };
     vec![
@@ -78,7 +86,13 @@ fn of_groups() -> Vec<OfSamples> {
         grouped("ones in 10%, 10 groups of 10", Mean, (10, EQUAL), share(0.1), 0.1),
         grouped("ones in 70%, 15 unequal groups †", Mean, (15, UNEQUAL), share(0.7), 0.7),
         grouped("median, 10 groups of 10", Median, (10, EQUAL), level, 0.0),
-        grouped("quantile 0.8, 15 unequal groups †", Quantile(0.8), (15, UNEQUAL), level, normal_quantile(0.8)),
+        grouped(
+            "quantile 0.8, 15 unequal groups †",
+            Quantile(0.8),
+            (15, UNEQUAL),
+            level,
+            normal_quantile(0.8),
+        ),
         grouped("variance, 10 groups of 10", Variance, (10, EQUAL), level, 1.0),
         grouped("correlation, 10 groups of 10", Correlation, (10, EQUAL), both, 0.25),
         grouped("ratio, 10 unequal groups †", Ratio, (10, UNEQUAL), costs, 1.0),
@@ -109,13 +123,24 @@ fn autoregression(rho: f64) -> impl Fn(f64, &mut Stream) -> f64 + Copy {
 }
 
 fn of_series() -> Vec<OfSamples> {
-    let one = |values: Vec<f64>, width| -> Result<_> { Ok(vec![Input::from_rows("x", values, width)?.series()?]) };
-    let plain = |rho: f64, len: usize| move |stream: &mut Stream| one(path(len, autoregression(rho), stream), 1);
-    let mean = |(rho, len)| OfSamples::new(format!("mean of a series, AR(1) {rho}, n = {len}"), Mean, 0.0, plain(rho, len));
-    let wait = |last: f64, stream: &mut Stream| (last + 0.7 * exponential(stream) - exponential(stream)).max(0.0);
+    let one =
+        |values: Vec<f64>, width| -> Result<_> { Ok(vec![Input::from_rows("x", values, width)?.series()?]) };
+    let plain =
+        |rho: f64, len: usize| move |stream: &mut Stream| one(path(len, autoregression(rho), stream), 1);
+    let mean = |(rho, len)| {
+        OfSamples::new(format!("mean of a series, AR(1) {rho}, n = {len}"), Mean, 0.0, plain(rho, len))
+    };
+    let wait =
+        |last: f64, stream: &mut Stream| (last + 0.7 * exponential(stream) - exponential(stream)).max(0.0);
     let waits = move |stream: &mut Stream| one(path(2000, wait, stream), 1);
     let spells = move |stream: &mut Stream| {
-        one(path(400, autoregression(0.8), stream).into_iter().map(|x| f64::from(x < normal_quantile(0.2))).collect(), 1)
+        one(
+            path(400, autoregression(0.8), stream)
+                .into_iter()
+                .map(|x| f64::from(x < normal_quantile(0.2)))
+                .collect(),
+            1,
+        )
     };
     let unrelated = move |stream: &mut Stream| {
         let [x, y] = [(); 2].map(|()| path(200, autoregression(0.7), stream));
