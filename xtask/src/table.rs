@@ -34,6 +34,12 @@ impl Cell {
         fixed(value, decimals).map_or(Self::Empty, |value| Self::Number { value, error })
     }
 
+    /// The percentage of `trials` that are true, and its binomial standard error.
+    pub(crate) fn share(trials: impl Iterator<Item = bool>) -> Self {
+        let (hits, all) = trials.fold((0.0, 0.0), |(hits, all), hit| (hits + f64::from(hit), all + 1.0));
+        Self::measured(100.0 * hits / all, 100.0 * (hits * (all - hits) / all).sqrt() / all, 1)
+    }
+
     fn display(&self) -> String {
         match self {
             Self::Empty => String::new(),

@@ -126,3 +126,11 @@ pub fn wilson(p: f64, trials: f64, critical: f64) -> (f64, f64) {
     let centre = p + pull / 2.0;
     (((centre - half) / (1.0 + pull)).clamp(0.0, p), ((centre + half) / (1.0 + pull)).clamp(p, 1.0))
 }
+
+/// The furthest that an interval's end goes towards a bound that is `room` away, if it would `reach` so
+/// far on a plain scale. It nears the bound as on a logarithmic one.
+pub fn nearing(room: f64, reach: f64) -> f64 {
+    /// Chosen on the calibration's queues with under 50 observations.
+    const PACE: f64 = 2.5;
+    if room.is_finite() && room > 0.0 { -room * (-PACE * reach / room).exp_m1() } else { f64::INFINITY }
+}

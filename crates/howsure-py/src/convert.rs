@@ -23,6 +23,8 @@ pub(crate) struct Options {
     pub(crate) seed: u64,
     pub(crate) plan_version: Option<u32>,
     maximise: bool,
+    one_sided: Option<String>,
+    baseline: Option<String>,
 }
 
 impl Options {
@@ -34,6 +36,9 @@ impl Options {
             .seed(self.seed)
             .plan_version(self.plan_version.unwrap_or(plan::VERSION))
             .goal(if self.maximise { Goal::Highest } else { Goal::Lowest });
+        let side = self.one_sided.as_deref().map(str::parse).transpose().or_raise()?;
+        let settings = side.into_iter().fold(settings, Settings::one_sided);
+        let settings = self.baseline.iter().fold(settings, Settings::baseline);
         Ok(self.budget.into_iter().fold(settings, Settings::budget))
     }
 }

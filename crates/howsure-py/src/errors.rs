@@ -34,7 +34,11 @@ fn argument(flag: &str) -> &str {
         "confidence-level" => "confidence_level",
         "input" => "inputs",
         "learner" => "estimator",
+        "one-sided" => "one_sided",
+        "quantile" => "quantiles",
         "range" => "bounds",
+        "ratio" => "ratios",
+        "target-width" => "target_width",
         "threads" => "n_jobs",
         same => same,
     }

@@ -9,6 +9,7 @@ mod errors;
 mod journal;
 mod prediction;
 mod simulation;
+mod study;
 mod wording;
 
 #[pyo3::pymodule]
@@ -19,6 +20,7 @@ mod _native {
         journal::{Journal, journalled},
         prediction::Prediction,
         simulation::{Answers, Simulation},
+        study::{Stage, in_stages},
         wording::{html, html_table, summary, wording},
     };
 

@@ -10,9 +10,10 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBool;
 
-use crate::convert::{self, Options, Table};
+use crate::convert::{self, Options};
 use crate::errors::OrRaise;
 use crate::journal::{Journal, Place};
+use crate::study::{self, Described, Stage};
 
 /// Its steps are a schedule's ids, in the order of its tasks.
 #[pyclass(frozen, module = "howsure._native")]
@@ -63,15 +64,19 @@ impl Simulation {
 
 #[pymethods]
 impl Simulation {
-    /// `alternatives` are each a name and a definition; a lone model has none.
+    /// `alternatives` are each a name and a definition; a lone model has none. Only the plan that
+    /// reports needs its `stage`.
     #[new]
     fn new(
-        inputs: Vec<Table>,
+        inputs: Vec<Described>,
         alternatives: Vec<(String, String)>,
         model: Py<PyAny>,
         options: Options,
+        stage: Option<&Stage>,
     ) -> PyResult<Self> {
-        let (inputs, settings) = (convert::inputs(inputs)?, options.settings(Method::FOR_SIMULATION)?);
+        let inputs = inputs.into_iter().map(study::input).collect::<PyResult<Vec<_>>>()?;
+        let settings =
+            stage.map_or_else(|| options.settings(Method::FOR_SIMULATION), |stage| Ok(stage.0.clone()))?;
         // A budget with no room for the seed check goes without it.
         let unchecked = |_| plan::simulation(&inputs, &settings).map(Schedule::without_repeats);
         let schedule = plan::schedule(&inputs, &settings).or_else(unchecked);
@@ -136,7 +141,7 @@ impl Answers {
 
 #[pymethods]
 impl Answers {
-    /// Starts with what the `journal` has. `ranges` are for the outputs that they name.
+    /// Starts with what the `journal` and an `earlier` stage have. `ranges` are for the outputs that they name.
     #[new]
     fn new(
         py: Python,
@@ -144,10 +149,15 @@ impl Answers {
         ranges: Vec<(String, (f64, f64))>,
         other_ranges: (f64, f64),
         journal: Option<Py<Journal>>,
+        earlier: Option<PyRef<Self>>,
     ) -> PyResult<Self> {
         let mut collector = Collector::new(&plan.get().schedule).range(None, convert::bounds(other_ranges)?);
         for (name, range) in ranges {
             collector = collector.range(Some(&name), convert::bounds(range)?);
+        }
+        if let Some(earlier) = earlier {
+            collector.clone_from(&earlier.collector);
+            collector.grow(&plan.get().schedule).map_err(|refusal| plan.get().refusal(0, refusal))?;
         }
         let (ids, stored) = (0..plan.get().steps(), journal.as_ref().map(|journal| journal.clone_ref(py)));
         let mut answers = Self { plan, collector, journal, is_checked: false };
@@ -182,12 +192,12 @@ impl Answers {
         Ok(())
     }
 
-    fn report(&self) -> PyResult<String> {
+    fn report(&self, only_means: bool) -> PyResult<String> {
         let plan = self.plan.get();
         let report = self.collector.report(&plan.schedule).or_raise()?;
         convert::json(
             &report,
-            &convert::plotting(Description::simulation(&report, "model", true), &plan.inputs),
+            &convert::plotting(Description::simulation(&report, "model", only_means), &plan.inputs),
         )
     }
 }

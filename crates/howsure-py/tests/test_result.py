@@ -106,7 +106,7 @@ except ImportError as error:
         ("README.md", "forest minus logistic"),
         ("docs/python.md", "forest minus logistic"),
         ("docs/walkthrough-prediction.md", "curved minus straight"),
-        ("docs/walkthrough-simulation.md", "lost: 0."),
+        ("docs/walkthrough-simulation.md", "Against today"),
     ],
 )
 def test_the_manuals_examples_run(tmp_path, page, expected):

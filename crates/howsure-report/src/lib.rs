@@ -7,6 +7,8 @@ mod html;
 mod json;
 mod markdown;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod words;
 

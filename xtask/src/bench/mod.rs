@@ -4,6 +4,7 @@ mod overhead;
 mod peers;
 mod rig;
 mod scaling;
+mod study;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -34,6 +35,8 @@ enum Part {
     Peers,
     /// Against a loop that only runs the model
     BareLoop,
+    /// Many inputs, scenarios and outputs
+    Study,
     /// Two threads against one
     Threads,
     /// Ten times the rows, budget, inputs or scenarios
@@ -49,6 +52,7 @@ impl Part {
         match self {
             Self::Peers => peers::table(rig),
             Self::BareLoop => overhead::bare_loop(),
+            Self::Study => study::table(),
             Self::Threads => scaling::threads(rig),
             Self::Growth => scaling::growth(rig),
             Self::Memory => scaling::memory(rig),

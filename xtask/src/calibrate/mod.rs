@@ -15,10 +15,17 @@ use howsure::Method;
 use self::measure::{Measured, measure};
 use self::problem::{Kind, Problem};
 use crate::page;
-use crate::table::Format;
+use crate::table::{Format, Table};
 
 /// The first level is the one at which every method is measured.
 const LEVELS: [f64; 4] = [0.95, 0.8, 0.9, 0.99];
+
+/// Makes a table from so many data sets and a seed.
+type MakeTable = fn(usize, u64) -> howsure::Result<Table>;
+
+/// What is measured of simulations besides one interval's coverage.
+const SIMULATION_TABLES: [(&str, MakeTable); 2] =
+    [("many alternatives", simulation::alternatives::table), ("target width", simulation::stopping::table)];
 
 #[derive(clap::Args)]
 pub(crate) struct Calibrate {
@@ -98,6 +105,16 @@ pub(crate) fn run(options: &Calibrate) -> Result<()> {
         measured += rows.len();
         if !rows.is_empty() {
             show(kind, &rows, options)?;
+        }
+        for (name, make) in
+            SIMULATION_TABLES.into_iter().filter(|(name, _)| kind == Kind::Simulation && is_wanted(name))
+        {
+            let table = make(options.sets as usize, options.seed)?;
+            println!("{}", table.render(options.format));
+            measured += 1;
+            if options.write {
+                page::fill("docs/calibration.md", &[(format!("Simulation: {name}"), table)])?;
+            }
         }
     }
     ensure!(measured > 0, "no problem's name or kind contains that text");

@@ -5,11 +5,15 @@ use std::collections::BTreeMap;
 use super::Finding;
 use super::estimand::Layout;
 use super::simultaneous::{JointErrors, critical_score};
-use crate::numeric::{normal_cdf, t_critical};
-use crate::{Goal, Interval, Result, Side};
+use crate::numeric::{nearing, normal_cdf, t_critical};
+use crate::{Estimate, Goal, Interval, Result, Side};
 
 /// Beyond a single interval's level, t's tail is taken to have at least these degrees of freedom.
 const LEAST_FREEDOM: f64 = 20.0;
+/// Among many differences, some lie where the response turns, and get a huge skew and bend. No side of
+/// one counts as longer than this many times a symmetric interval's. Both constants were chosen on the
+/// calibration's problems with many alternatives.
+const MOST_LOPSIDED: f64 = 2.25;
 
 /// One output's findings for pairs of alternatives, each at the level of a single interval.
 pub(super) struct Comparison {
@@ -56,25 +60,44 @@ impl Comparison {
 
     /// The estimate of `first` less `second`, and its interval out to a normal `score`.
     pub(super) fn difference(&self, (first, second): (usize, usize), score: f64) -> (f64, Interval) {
-        let Finding { estimate: found, has_fixed_ends, .. } = self.finding((first, second));
-        let stretch = self.stretch(found.diagnostics.degrees_of_freedom, score);
-        let (down, up) = (found.estimate - found.interval.low, found.interval.high - found.estimate);
-        let (own, down, up) =
-            if first < second { (found.estimate, down, up) } else { (-found.estimate, up, down) };
+        let finding = self.finding((first, second));
+        let (own, (down, up)) = (finding.estimate.estimate, self.reaches(finding, score));
+        let (own, down, up) = if first < second { (own, down, up) } else { (-own, up, down) };
         let estimate = self.estimates[first] - self.estimates[second];
-        let centre = if *has_fixed_ends { own } else { estimate };
-        let (low, high) = (centre - stretch * down, centre + stretch * up);
-        (estimate, Interval { low: low.min(estimate), high: high.max(estimate) })
+        let centre = if finding.has_fixed_ends { own } else { estimate };
+        (estimate, Interval { low: (centre - down).min(estimate), high: (centre + up).max(estimate) })
     }
 
-    /// How many times as far an interval reaches at `score` as at the findings' own level. Its skew
-    /// and bend stay as they are there: carried further, they would multiply into absurd ends.
-    fn stretch(&self, freedom: Option<f64>, score: f64) -> f64 {
+    /// How far a finding's interval reaches down and up at `score`. Its skew and bend stay as they are
+    /// at its own level: carried further, they would multiply into absurd ends.
+    fn reaches(&self, finding: &Finding, score: f64) -> (f64, f64) {
+        let Estimate { estimate, interval, standard_error, .. } = finding.estimate;
+        let (down, up) = (estimate - interval.low, interval.high - estimate);
         if self.layout.alternatives == 2 {
-            return 1.0;
+            return (down, up);
         }
-        let freedom = freedom.unwrap_or(f64::INFINITY).max(LEAST_FREEDOM);
-        t_critical(1.0 - 2.0 * normal_cdf(-score), freedom) / t_critical(self.level, freedom)
+        let freedom = freedom_of(finding);
+        let (single, joint) =
+            (t_critical(self.level, freedom), t_critical(1.0 - 2.0 * normal_cdf(-score), freedom));
+        let Some((limits, error)) = finding.limits.zip(standard_error) else {
+            return (down * joint / single, up * joint / single);
+        };
+        let further = |reach: f64, room: f64| {
+            let straight =
+                reach.clamp(single * error, MOST_LOPSIDED * single * error) + (joint - single) * error;
+            straight.min(nearing(room, joint * error).max(reach))
+        };
+        (further(down, estimate - limits.low), further(up, limits.high - estimate))
+    }
+
+    /// Whether a pair's interval is cut short of what its own skew and bend ask for.
+    pub(super) fn is_cut(&self, pair: (usize, usize)) -> bool {
+        let finding = self.finding(pair);
+        let Estimate { estimate, interval, standard_error, .. } = finding.estimate;
+        let reach = (estimate - interval.low).max(interval.high - estimate);
+        let is_over =
+            |error: f64| reach > MOST_LOPSIDED * error * t_critical(self.level, freedom_of(finding));
+        self.layout.alternatives > 2 && finding.limits.and(standard_error).is_some_and(is_over)
     }
 
     /// The alternatives that no other beats for sure, the likeliest first. The true best must only
@@ -97,4 +120,8 @@ impl Comparison {
         ranked.retain(|&candidate| candidate == leader || !is_beaten(candidate));
         ranked
     }
+}
+
+fn freedom_of(finding: &Finding) -> f64 {
+    finding.estimate.diagnostics.degrees_of_freedom.unwrap_or(f64::INFINITY).max(LEAST_FREEDOM)
 }

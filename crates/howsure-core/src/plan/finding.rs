@@ -11,12 +11,13 @@ pub struct Finding {
     /// The doubts.
     pub warnings: Vec<Warning>,
     pub(super) has_fixed_ends: bool,
+    pub(super) limits: Option<Interval>,
 }
 
 impl Finding {
     /// A finding without doubts.
     pub fn new(estimate: Estimate) -> Self {
-        Self { estimate, warnings: Vec::new(), has_fixed_ends: false }
+        Self { estimate, warnings: Vec::new(), has_fixed_ends: false, limits: None }
     }
 
     /// Keeps a difference's interval where it is. Otherwise it moves along with the estimate, which
@@ -24,6 +25,13 @@ impl Finding {
     #[must_use]
     pub fn with_fixed_ends(self) -> Self {
         Self { has_fixed_ends: true, ..self }
+    }
+
+    /// Says that a difference's ends were set by its standard error, and must stay inside `limits`. Among
+    /// many differences they then go on by standard errors, and not in proportion.
+    #[must_use]
+    pub fn in_standard_errors(self, limits: Interval) -> Self {
+        Self { limits: Some(limits), ..self }
     }
 
     /// Adds a doubt.

@@ -14,6 +14,8 @@ use crate::{
 
 /// More warnings of one kind than this are put in one.
 const MOST_OF_A_KIND: usize = 3;
+const SHARPLY_BENT: &str = "the difference bends sharply within what so few observations allow, so its interval may \
+                            be too short on one side. Compare these two alone, or collect more data.";
 
 /// The findings' warnings by kind, each with the name of what it is about.
 type Doubts = IndexMap<WarningCode, Vec<(String, String)>>;
@@ -131,7 +133,14 @@ impl Session {
                 standard_error: finding.estimate.standard_error,
                 interval: bounds(first, second).clip(interval).keeping(side),
             };
-            for Warning { code, message } in &finding.warnings {
+            let cut =
+                comparison.is_cut(pair).then(|| Warning::new(WarningCode::FewObservations, SHARPLY_BENT));
+            // A change often leaves some outputs alone, and that is no reason for doubt.
+            let estimate_of = |alternative, output| report.results[layout.at(alternative, output)].estimate;
+            let is_heeded = (0..layout.outputs)
+                .any(|other| other != output && estimate_of(first, other) != estimate_of(second, other));
+            let is_doubt = |warning: &&Warning| !(is_heeded && warning.code == WarningCode::ConstantOutput);
+            for Warning { code, message } in finding.warnings.iter().chain(&cut).filter(is_doubt) {
                 // What is said of an alternative goes for its differences too.
                 let said = doubts.entry(*code).or_default();
                 let members = [first, second].map(|member| &estimands[at(member)].name);

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Context, Finding};
-use crate::{Error, Interval, Report, Seed, Settings, Target, Variance, Warning, WarningCode, text};
+use crate::{Interval, Report, Seed, Settings, Target, Variance, Warning, WarningCode, text};
 
 /// The most runs that a target width may cost, unless a budget is set.
 const DEFAULT_CAP: usize = 100_000;
@@ -21,7 +21,7 @@ const FOR_THE_DATA: f64 = 0.8;
 ///
 /// # Errors
 /// Those of `analyse`.
-pub fn in_stages<E: From<Error>>(
+pub fn in_stages<E>(
     settings: &Settings,
     mut analyse: impl FnMut(&Settings) -> Result<Report, E>,
 ) -> Result<Report, E> {

@@ -65,7 +65,10 @@ fn whole_percents(shares: &[f64]) -> Vec<f64> {
 pub fn uncertainty(report: &Report, result: &Estimate) -> Option<String> {
     let share = |(name, share): &(String, f64)| format!("{} from {name}", percent(*share));
     let shares: Vec<String> = sources(report, result).iter().map(share).collect();
-    (!shares.is_empty()).then(|| format!("Uncertainty: {}.", list(&shares)))
+    // The commas in a count of thousands call for no semicolons.
+    let is_plain = report.inputs.iter().all(|input| !input.name.contains([',', ';']));
+    let listed = if is_plain { list(&shares).replace(';', ",") } else { list(&shares) };
+    (!shares.is_empty()).then(|| format!("Uncertainty: {listed}."))
 }
 
 /// Sentences on what would narrow a result's interval.

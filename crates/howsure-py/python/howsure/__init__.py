@@ -5,7 +5,8 @@ on new rows, `bootstrap` for a plain statistic, and `compare` for several models
 """
 
 from howsure._api import bootstrap, compare, prediction_error, simulation
-from howsure._estimates import ConfidenceInterval, Difference, Estimate, Variance
+from howsure._estimates import ConfidenceInterval, Difference, Estimate, Target, Variance
+from howsure._inputs import Counts, Mean, Observed, Rate, Share
 from howsure._native import VERSION as _VERSION
 from howsure._result import HowsureWarning, Result
 from howsure._simulation import draw
@@ -14,10 +15,16 @@ __version__ = _VERSION
 
 __all__ = [
     "ConfidenceInterval",
+    "Counts",
     "Difference",
     "Estimate",
     "HowsureWarning",
+    "Mean",
+    "Observed",
+    "Rate",
     "Result",
+    "Share",
+    "Target",
     "Variance",
     "bootstrap",
     "compare",

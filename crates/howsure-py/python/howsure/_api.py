@@ -15,8 +15,16 @@ from howsure._simulation import Model
 
 def simulation(
     model: Model,
-    inputs: Mapping[str, ArrayLike],
+    inputs: Mapping[str, Any],
     *,
+    scenarios: Mapping[Any, Mapping[str, Any]] | None = None,
+    baseline: object = None,
+    objective: object = None,
+    maximise: bool = False,
+    ratios: Mapping[str, tuple[str, str]] | None = None,
+    quantiles: Mapping[str, tuple[str, float]] | None = None,
+    target_width: float | None = None,
+    one_sided: str | None = None,
     bounds: Bounds | Mapping[str, Bounds] | None = None,
     method: str = "auto",
     budget: int | None = None,
@@ -29,10 +37,21 @@ def simulation(
     """Estimate a model's expected output if its inputs followed their true distributions.
 
     Args:
-        model: `model(inputs, rng)` makes one run, and returns a number, a bool, or a dict of them.
-            It gets a sorted resample of each input, and a numpy Generator from which all its
-            randomness must come. See `draw`.
-        inputs: Each input's observations, by name. A 2-D array or DataFrame is resampled by rows.
+        model: `model(inputs, rng)` makes one run. It returns a number or a bool, or several as a
+            dict, a Series or a one-row DataFrame; NaN is an output that this run lacks. It gets a
+            resample of each input, and a numpy Generator from which all its randomness must come.
+        inputs: By name, observations or an `Observed`, `Share`, `Counts`, `Rate` or `Mean`.
+            Observations arrive sorted: see `draw`. A 2-D array or DataFrame is resampled by rows.
+        scenarios: The model's keyword arguments for each of several scenarios, by name. They share
+            their resamples and random numbers, and are compared.
+        baseline: The scenario that the others are set against, in place of all pairs.
+        objective: The output that decides `best`, if there are several.
+        maximise: Whether the highest is best.
+        ratios: Further results, by name: one output's mean over another's.
+        quantiles: Further results, by name: an output's quantile over the runs, at a probability.
+        target_width: Stop once every interval is this narrow, or once only more data can make it
+            so. `budget` is then the cap, and 100,000 unless given.
+        one_sided: `upper` or `lower`, to give only that end.
         bounds: The `(low, high)` that the output lies in, or a dict of them by output. None is no
             limit. A bool is a probability without being told.
         method: `auto`, `paired-bootstrap`, `bias-corrected`, `nested`, `shrinkage`,
@@ -47,10 +66,14 @@ def simulation(
         progress: Whether to show a bar. None shows one in a terminal or a notebook, once the work
             has taken two seconds.
     """
+    shared = (method, budget, confidence_level, rng, n_jobs, maximise)
     settings = options(
-        method, budget, confidence_level, rng, n_jobs, journal=journal, progress=progress
+        *shared, journal=journal, progress=progress, one_sided=one_sided, baseline=baseline
     )
-    return _result(_simulation.analyse({"output": model}, inputs, bounds, settings, compare=False))
+    asked = _simulation.study(objective, ratios, quantiles, target_width)
+    models = {"output": model} if scenarios is None else _simulation.under(model, scenarios)
+    several = scenarios is not None
+    return _result(_simulation.analyse(models, inputs, bounds, settings, asked, compare=several))
 
 
 def prediction_error(
@@ -139,8 +162,14 @@ def compare(
     loss: str | None = None,
     groups: ArrayLike | None = None,
     *,
-    inputs: Mapping[str, ArrayLike] | None = None,
+    inputs: Mapping[str, Any] | None = None,
+    baseline: object = None,
+    objective: object = None,
     maximise: bool = False,
+    ratios: Mapping[str, tuple[str, str]] | None = None,
+    quantiles: Mapping[str, tuple[str, float]] | None = None,
+    target_width: float | None = None,
+    one_sided: str | None = None,
     bounds: Bounds | Mapping[str, Bounds] | None = None,
     method: str = "auto",
     budget: int | None = None,
@@ -154,21 +183,30 @@ def compare(
 
     The alternatives, given by name, share their resamples, splits and random numbers. The result
     has `result[name]` for each, `differences` and `best`. The lowest is best unless `maximise`.
-    Each model returns one number, and `budget` is for each alternative. The other arguments are
+    `budget` is for each alternative. The other arguments are
     those of `simulation` or of `prediction_error`.
     """
     given = named("alternatives", alternatives, "{'a': first, 'b': second}")
     if len(given) < 2:
         raise ValueError("alternatives: a comparison needs two or more")
+    shared = (method, budget, confidence_level, rng, n_jobs, maximise)
     settings = options(
-        method, budget, confidence_level, rng, n_jobs, maximise, journal=journal, progress=progress
+        *shared, journal=journal, progress=progress, one_sided=one_sided, baseline=baseline
     )
+    of_models = {
+        "objective": objective,
+        "ratios": ratios,
+        "quantiles": quantiles,
+        "target_width": target_width,
+    }
     if y is not None:
+        _refuse("learners", **of_models)
         _refuse("learners", inputs=inputs, bounds=bounds, maximise=maximise or None)
         return _result(_prediction.analyse(given, X, y, loss, groups, settings))
     _refuse("models", X=None if inputs is None else X, loss=loss, groups=groups)
     data = X if inputs is None else inputs
-    return _result(_simulation.analyse(given, data, bounds, settings, compare=True))
+    asked = _simulation.study(**of_models)
+    return _result(_simulation.analyse(given, data, bounds, settings, asked, compare=True))
 
 
 def _refuse(subject: str, **arguments: object) -> None:

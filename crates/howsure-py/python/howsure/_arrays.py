@@ -41,13 +41,13 @@ def floats(name: str, data: Any) -> Floats:
     return values
 
 
-def column(name: str, data: Any, rows: int) -> NDArray[Any]:
-    """Return `data` as one value, of any type, for each of `rows` rows of X."""
+def column(name: str, data: Any, rows: int, of: str = "rows of X") -> NDArray[Any]:
+    """Return `data` as one value, of any type, for each of so many `rows`."""
     array = _array(name, data)
     if array.shape[1:] not in ((), (1,)):
         raise ValueError(f"{name}: expected one column, not shape {array.shape}")
     if len(array) != rows:
-        raise ValueError(f"{name}: has {len(array)} values for {rows} rows of X")
+        raise ValueError(f"{name}: has {len(array)} values for {rows} {of}")
     if (missing := _missing(data, array)).any():
         problem = "the value is missing (NaN or None); correct it or drop the row"
         raise ValueError(f"{name}, position {np.argmax(missing)}: {problem}")

@@ -50,6 +50,16 @@ class Difference:
     output: str | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Target:
+    """Whether a target width was reached, and about what it would take if not."""
+
+    width: float
+    reached: bool
+    observations_needed: dict[str, int] | None
+    budget_needed: int | None
+
+
 def _interval(fields: dict[str, float | None]) -> ConfidenceInterval:
     low, high = fields["low"], fields["high"]
     return ConfidenceInterval(-math.inf if low is None else low, math.inf if high is None else high)

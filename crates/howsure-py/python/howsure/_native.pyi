@@ -6,7 +6,7 @@ from howsure._estimator import Estimator
 from howsure._journal import Place
 from howsure._options import Options, Range
 from howsure._prediction import Problem
-from howsure._simulation import Outputs
+from howsure._simulation import Outputs, Study
 
 VERSION: str
 
@@ -20,13 +20,19 @@ class Journal:
     def close(self) -> None: ...
 
 @final
+class Stage:
+    @property
+    def budget(self) -> int | None: ...
+
+@final
 class Simulation:
     def __new__(
         cls,
-        inputs: Sequence[tuple[str, Floats]],
+        inputs: Sequence[tuple[str, str, Floats, list[str]]],
         alternatives: Sequence[tuple[str, str]],
         model: Callable[[int, int, list[Floats]], Outputs],
         options: Options,
+        stage: Stage | None,
     ) -> Simulation: ...
     @property
     def steps(self) -> int: ...
@@ -43,10 +49,11 @@ class Answers:
         ranges: Sequence[tuple[str, Range]],
         other_ranges: Range,
         journal: Journal | None,
+        earlier: Answers | None,
     ) -> Answers: ...
     def missing(self) -> list[int]: ...
     def add(self, start: int, runs: list[Outputs]) -> None: ...
-    def report(self) -> str: ...
+    def report(self, only_means: bool) -> str: ...
 
 @final
 class Bootstrap:
@@ -76,6 +83,7 @@ class Prediction:
     def evaluate(self, start: int, stop: int) -> list[Floats]: ...
     def estimate(self, results: Iterable[Floats]) -> str: ...
 
+def in_stages(options: Options, study: Study, analyse: Callable[[Stage], str]) -> str: ...
 def journalled(folder: str) -> tuple[int, int] | None: ...
 def html(json: str) -> str: ...
 def html_table(json: str) -> str: ...

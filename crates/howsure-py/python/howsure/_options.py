@@ -35,6 +35,8 @@ class Options:
     # The version that the journal began with, if it has begun.
     plan_version: int | None = None
     progress: bool | None = None
+    one_sided: str | None = None
+    baseline: str | None = None
 
 
 def options(
@@ -47,6 +49,8 @@ def options(
     *,
     journal: object = None,
     progress: object = None,
+    one_sided: object = None,
+    baseline: object = None,
 ) -> Options:
     """Check the types and settle the seed. The library checks the ranges."""
     if not isinstance(method, str):
@@ -63,6 +67,8 @@ def options(
         raise ValueError("n_jobs: 0 would do nothing; give 1 or more, or -1 for every core")
     if not isinstance(progress, bool | np.bool_ | None):
         raise TypeError(f"progress: expected True, False or None, not {kind(progress)}")
+    if not isinstance(one_sided, str | None):
+        raise TypeError(f"one_sided: expected 'upper', 'lower' or None, not {kind(one_sided)}")
     folder = _folder(journal)
     begun = None if folder is None else _native.journalled(folder)
     seed, plan_version = begun or (None, None)
@@ -76,6 +82,8 @@ def options(
         journal=folder,
         plan_version=plan_version,
         progress=None if progress is None else bool(progress),
+        one_sided=one_sided,
+        baseline=None if baseline is None else str(baseline),
     )
 
 

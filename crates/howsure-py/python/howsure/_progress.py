@@ -98,6 +98,10 @@ class Progress:
                 self._display.end(keep=bool(self._wanted))
             self._display = None
 
+    def extend(self, total: int) -> None:
+        """Say that there are now `total` steps."""
+        self._total = total
+
     def skip(self, steps: int) -> None:
         """Count steps that a journal holds. They say nothing of the time that is left."""
         self._skipped += steps

@@ -13,6 +13,7 @@ from howsure._estimates import (
     ConfidenceInterval,
     Difference,
     Estimate,
+    Target,
     read_difference,
     read_estimate,
 )
@@ -46,6 +47,7 @@ class Result:
         results: Each output's or alternative's `Estimate`, by name.
         differences: In a comparison, a `Difference` for each pair.
         best: In a comparison, the names that cannot be ruled out as best, the likeliest first.
+        target: With a target width, how the analysis ended.
         warnings: Reasons for doubt.
         method: The method used; never `auto`.
         confidence_level: The level of the intervals.
@@ -60,6 +62,7 @@ class Result:
         self.results: dict[str, Estimate] = {e["name"]: read_estimate(e) for e in fields["results"]}
         self.differences: list[Difference] = [read_difference(d) for d in fields["differences"]]
         self.best: list[str] | None = fields["best"]
+        self.target = Target(**fields["target"]) if fields.get("target") else None
         self.warnings = [HowsureWarning(w["code"], w["message"]) for w in fields["warnings"]]
         self.method: str = fields["method"]
         self.confidence_level: float = fields["confidence_level"]

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from howsure import _jobs, _native
-from howsure._arrays import Floats, aligned, as_rows, floats, named, scalar
+from howsure._arrays import Floats, is_frame, is_number, named, scalar
+from howsure._inputs import Described, as_mapping, described
 from howsure._journal import identity, opened
 from howsure._options import Options, checked_bounds, kind
 from howsure._progress import Progress
 
-Model: TypeAlias = "Callable[[dict[str, Floats], np.random.Generator], Any]"
+Model: TypeAlias = Callable[..., Any]
 # One run's outputs, by name.
 Outputs: TypeAlias = list[tuple[str, float | bool]]
 
@@ -43,21 +46,50 @@ def draw(
 
 
 @dataclass(frozen=True)
+class Study:
+    """What is asked of the runs besides their means."""
+
+    objective: str | None
+    ratios: list[tuple[str, str, str]]
+    quantiles: list[tuple[str, str, float]]
+    target_width: float | None
+
+
+def study(objective: object, ratios: Any, quantiles: Any, target_width: Any) -> Study:
+    """Check the types. The library checks the names and the ranges."""
+
+    def pairs(argument: str, given: Any, example: str) -> list[tuple[str, str, Any]]:
+        found = {} if given is None or given == {} else named(argument, given, example)
+        if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in found.values()):
+            raise TypeError(f"{argument}: expected a pair for each name, as in {example}")
+        return [(name, str(first), second) for name, (first, second) in found.items()]
+
+    divided = pairs("ratios", ratios, "{'wait': ('total wait', 'patients')}")
+    ranked = pairs("quantiles", quantiles, "{'bad day': ('longest wait', 0.9)}")
+    return Study(
+        None if objective is None else str(objective),
+        [(name, above, str(below)) for name, above, below in divided],
+        [(name, of, float(scalar("quantiles: a probability", p))) for name, of, p in ranked],
+        None if target_width is None else float(scalar("target_width: it", target_width)),
+    )
+
+
+@dataclass(frozen=True)
 class _Job:
     models: list[Model]
     # For a comparison, each model's name and what a journal knows it by.
     alternatives: list[tuple[str, str]]
-    inputs: dict[Any, Floats]
+    inputs: dict[Any, Described]
     options: Options
 
-    def plan(self) -> _native.Simulation:
-        tables = [(str(name), aligned(as_rows(values))) for name, values in self.inputs.items()]
-        return _native.Simulation(tables, self.alternatives, self._run, self.options)
+    def plan(self, stage: _native.Stage | None = None) -> _native.Simulation:
+        inputs = [one.native() for one in self.inputs.values()]
+        return _native.Simulation(inputs, self.alternatives, self._run, self.options, stage)
 
     def _run(self, alternative: int, seed: int, resamples: list[Floats]) -> Outputs:
         inputs = {
-            key: flat if data.ndim == 1 else flat.reshape(-1, data.shape[1])
-            for (key, data), flat in zip(self.inputs.items(), resamples, strict=True)
+            key: one.shaped(flat)
+            for (key, one), flat in zip(self.inputs.items(), resamples, strict=True)
         }
         return _outputs(self.models[alternative](inputs, np.random.default_rng(seed)))
 
@@ -65,28 +97,61 @@ class _Job:
 def _outputs(given: Any) -> Outputs:
     if isinstance(given, float):
         return [(_UNNAMED, given)]
+    if is_frame(given):
+        if len(given) != 1:
+            raise TypeError(f"model: a table of outputs must have one row, not {len(given)}")
+        # As objects, a column of bools stays bools beside one of numbers.
+        given = given.astype(object).iloc[0]
+    given = as_mapping("model's output", given)
     if not isinstance(given, Mapping):
-        given = {_UNNAMED: given}
-    found = []
+        given = {_UNNAMED: scalar(f"model: the output {_UNNAMED!r}", given)}
+    found: Outputs = []
     for name, output in named("model's output", given, "{'cost': 1.5}").items():
-        value = scalar(f"model: the output {name!r}", output)
-        found.append((name, bool(value) if isinstance(value, bool | np.bool_) else float(value)))
+        if not is_number(output):
+            is_missing = output is None or type(output).__name__ == "NAType"
+            output = math.nan if is_missing else scalar(f"model: the output {name!r}", output)
+        found.append((name, bool(output) if isinstance(output, bool | np.bool_) else float(output)))
     return found
 
 
+def under(model: Any, scenarios: Any) -> dict[str, Any]:
+    """Return `model` with the settings of each of the `scenarios`, by name."""
+    _require_function("model", model)
+    if is_frame(scenarios):
+        scenarios = scenarios.to_dict("index")
+    models = {}
+    for name, settings in named("scenarios", scenarios, "{'today': {'bays': 3}}").items():
+        if not isinstance(settings, Mapping) or not all(isinstance(key, str) for key in settings):
+            raise TypeError(
+                f"scenarios[{name!r}]: expected the model's keyword arguments as a dict, "
+                f"such as {{'bays': 3}}, not {kind(settings)}"
+            )
+        models[name] = partial(model, **settings)
+    return models
+
+
+def _require_function(argument: str, model: object, advice: str = "") -> None:
+    if not callable(model):
+        raise TypeError(
+            f"{argument}: expected a function of (inputs, rng), not {kind(model)}{advice}"
+        )
+
+
 def analyse(
-    models: dict[str, Any], inputs: Any, bounds: Any, options: Options, *, compare: bool
+    models: dict[str, Any],
+    inputs: Any,
+    bounds: Any,
+    options: Options,
+    asked: Study,
+    *,
+    compare: bool,
 ) -> str:
     """Return the report on `models` as JSON."""
     for name, model in models.items():
-        if not callable(model):
-            argument = f"alternatives[{name!r}]" if compare else "model"
-            advice = "; to compare estimators, give X and y" if compare else ""
-            raise TypeError(
-                f"{argument}: expected a function of (inputs, rng), not {kind(model)}{advice}"
-            )
+        argument = f"alternatives[{name!r}]" if compare else "model"
+        _require_function(argument, model, "; to compare estimators, give X and y" * compare)
     named("inputs", inputs, "{'demand': data}")
-    data = {name: floats(f"inputs[{name!r}]", values) for name, values in inputs.items()}
+    data = {key: described(key, given) for key, given in inputs.items()}
     by_name = bounds if isinstance(bounds, Mapping) else {}
     ranges = [(str(name), checked_bounds(pair)) for name, pair in by_name.items()]
     others = checked_bounds(None if isinstance(bounds, Mapping) else bounds)
@@ -95,12 +160,21 @@ def analyse(
         return "" if options.journal is None else identity(model)
 
     alternatives = [(name, definition(model)) for name, model in models.items() if compare]
-    job = _Job(list(models.values()), alternatives, data, options)
-    plan = job.plan()
-    subject = {} if compare else {"model": job.models[0]}
-    with opened(plan, options, subject) as journal, Progress(options.progress, plan.steps) as bar:
-        answers = _native.Answers(plan, ranges, others, journal)
-        missing = answers.missing()
-        bar.skip(plan.steps - len(missing))
-        _jobs.Workers(job, plan, options, bar, plan.joined).make(missing, answers.add)
-    return answers.report()
+    subject = {} if compare else {"model": next(iter(models.values()))}
+    answers, made = None, 0
+
+    def run(stage: _native.Stage) -> str:
+        nonlocal answers, made
+        job = _Job(list(models.values()), alternatives, data, replace(options, budget=stage.budget))
+        plan = job.plan(stage)
+        with opened(plan, options, subject) as journal:
+            answers = _native.Answers(plan, ranges, others, journal, answers)
+            missing = answers.missing()
+            bar.skip(plan.steps - len(missing) - made)
+            bar.extend(plan.steps)
+            _jobs.Workers(job, plan, options, bar, plan.joined).make(missing, answers.add)
+        made = plan.steps
+        return answers.report(not (asked.ratios or asked.quantiles))
+
+    with Progress(options.progress) as bar:
+        return _native.in_stages(options, asked, run)

@@ -7,6 +7,7 @@ mod prediction;
 mod properties;
 mod samples;
 mod statistics;
+mod studies;
 mod warnings;
 
 use howsure::ndarray::Array2;

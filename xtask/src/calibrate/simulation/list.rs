@@ -16,15 +16,15 @@ pub(in crate::calibrate) fn problems() -> Result<Vec<Box<dyn Problem>>> {
     Ok(all.map(|problem| Box::new(problem) as Box<dyn Problem>).collect())
 }
 
-fn stock(reorder: f64, up_to: f64) -> Result<Alternative> {
+pub(super) fn stock(reorder: f64, up_to: f64) -> Result<Alternative> {
     Inventory::new(reorder, up_to).map(Alternative::of)
 }
 
-fn wait(servers: usize, customers: usize) -> Result<Alternative> {
+pub(super) fn wait(servers: usize, customers: usize) -> Result<Alternative> {
     Queue::new(servers)?.customers(customers).map(Alternative::of)
 }
 
-fn late(servers: usize, limit: f64) -> Result<Alternative> {
+pub(super) fn late(servers: usize, limit: f64) -> Result<Alternative> {
     Queue::new(servers)?.metric(Metric::WaitExceeds(limit)).map(Alternative::of)
 }
 
@@ -32,7 +32,7 @@ fn unshared_wait(customers: usize) -> Result<Alternative> {
     Ok(unshared(Queue::new(1)?.customers(customers)?, customers))
 }
 
-fn markov(rate: f64, arrivals: usize, services: usize) -> [Source; 2] {
+pub(super) fn markov(rate: f64, arrivals: usize, services: usize) -> [Source; 2] {
     [Observed(Law::exponential(rate), arrivals), Observed(Law::exponential(1.0), services)]
 }
 
@@ -40,11 +40,11 @@ fn served(service: Law, size: usize) -> [Source; 2] {
     [Observed(Law::exponential(0.7), size), Observed(service, size)]
 }
 
-fn demand(mean: f64, size: usize) -> [Source; 1] {
+pub(super) fn demand(mean: f64, size: usize) -> [Source; 1] {
     [Observed(Law::Poisson(mean), size)]
 }
 
-fn exponentials(inputs: usize, size: usize) -> Vec<Source> {
+pub(super) fn exponentials(inputs: usize, size: usize) -> Vec<Source> {
     (0..inputs).map(|_| Observed(Law::exponential(1.0), size)).collect()
 }
 

@@ -1,8 +1,10 @@
 //! Simulation problems.
 
+pub(super) mod alternatives;
 mod list;
 mod models;
 mod sources;
+pub(super) mod stopping;
 
 use howsure::plan::{self, Output, SimulationPlan};
 use howsure::sim::Family;
@@ -101,6 +103,15 @@ impl Simulation {
         plan::simulation(inputs, &settings)
     }
 
+    /// Many runs on the true distributions.
+    fn true_report(&self) -> Result<Report> {
+        let mut stream = TRUTH.stream();
+        let inputs =
+            self.inputs.iter().enumerate().map(|(at, source)| source.truth(at.to_string(), &mut stream));
+        let settings = Settings::new().method(Method::Crude).budget(self.truth_runs).seed(TRUTH.value());
+        Ok(self.reports(&inputs.collect::<Result<Vec<_>>>()?, &[settings])?.remove(0))
+    }
+
     /// A report, cut down to what is measured, for each of `settings`. The runs are made once.
     fn reports(&self, inputs: &[Input], settings: &[Settings]) -> Result<Vec<Report>> {
         let count = match self.wanted {
@@ -110,14 +121,17 @@ impl Simulation {
         };
         let outputs: Vec<Output> =
             (0..count).map(|at| Output::new(at.to_string(), self.models[0].1)).collect();
+        let names: Vec<String> = (0..self.models.len()).map(|at| at.to_string()).collect();
         let scenarios: Vec<_> =
-            ["first", "second"].into_iter().zip(self.models.iter().map(|model| &*model.0 as _)).collect();
+            names.iter().zip(&self.models).map(|(name, model)| (&**name, &*model.0 as _)).collect();
         let name =
             if let Wanted::Mean(output) = self.wanted { output.to_string() } else { "wanted".to_owned() };
         let (mut values, is_wanted) =
             (Vec::new(), |output: &Option<String>| count == 1 || output.as_ref() == Some(&name));
         let report = |settings| {
-            let mut report = self.plan(inputs, settings)?.study_after(&scenarios, &outputs, &mut values)?;
+            let stage =
+                |stage: &Settings| self.plan(inputs, stage)?.study_after(&scenarios, &outputs, &mut values);
+            let mut report = plan::in_stages(settings, stage)?;
             report.results.retain(|result| is_wanted(&result.output));
             report.differences.retain(|difference| is_wanted(&difference.output));
             Ok(report)
@@ -140,11 +154,7 @@ impl Problem for Simulation {
         if let Some(known) = self.known {
             return Ok(known);
         }
-        let mut stream = TRUTH.stream();
-        let inputs =
-            self.inputs.iter().enumerate().map(|(at, source)| source.truth(at.to_string(), &mut stream));
-        let settings = Settings::new().method(Method::Crude).budget(self.truth_runs).seed(TRUTH.value());
-        let report = self.reports(&inputs.collect::<Result<Vec<_>>>()?, &[settings])?.remove(0);
+        let report = self.true_report()?;
         Ok(report.differences.first().map_or(report.result().estimate, |difference| difference.estimate))
     }
 

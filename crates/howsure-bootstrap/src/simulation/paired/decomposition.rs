@@ -143,6 +143,7 @@ impl Decomposition {
             + 2.0 * relative(simulation) / (count - 1.0);
 
         let share = ratio_or(input, total, 0.0).powf(1.5);
+        let of_runs = ratio_or(twin_variance / count, total, 0.0).powf(1.5) * skewness(&twins) / count.sqrt();
         let cubes: f64 = influences.iter().map(|influence| influence.cubes).sum();
         let (measured, chance) = if is_clear || explained / explained_chance > rest.value / rest.error {
             (parts.iter().sum(), explained_chance)
@@ -157,7 +158,7 @@ impl Decomposition {
             median_bias: bias + fit.prior_bias() - root * curved,
             variance: split,
             freedom: ratio_or(2.0, noise, f64::INFINITY).max(2.0),
-            acceleration: share * cubes / 6.0,
+            acceleration: (share * cubes + of_runs) / 6.0,
             bend: (share * 2.0 * root * ratio_or(curved, fit.steepness(), 0.0)).clamp(-MOST_BEND, MOST_BEND),
             observations: if is_clear { 1.0 / inverse_size } else { fewest },
             mean_shift: mean(&means),

@@ -1,6 +1,6 @@
 //! The paired bootstrap's interval.
 
-use howsure_core::numeric::{t_critical, wilson, z_critical};
+use howsure_core::numeric::{nearing, t_critical, wilson, z_critical};
 use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Interval, WarningCode, proportion};
 
@@ -8,11 +8,9 @@ use super::decomposition::Decomposition;
 
 /// The skew and the bend are followed up to this level, and beyond it the ends go on in a straight line.
 const SHAPED_LEVEL: f64 = 0.95;
-/// The bend is followed for this many standard errors, and the end then grows in proportion.
+/// The bend is followed for this many standard errors, and the end then grows in proportion. It was
+/// chosen on the calibration's queues with under 50 observations.
 const MOST_BENT: f64 = 3.0;
-/// An end comes no nearer to a bound than this many times its reach on a logarithmic scale. This and
-/// the last were chosen on the calibration's queues with under 50 observations.
-const NEAREST: f64 = 2.5;
 /// So many cases that all go one way are beyond chance, by the sign test.
 const MANY_CASES: f64 = 6.0;
 /// Two bounds further apart than this many standard errors are not taken as a scale.
@@ -55,7 +53,10 @@ pub(super) fn finding(parts: &Decomposition, outputs: &[f64], context: &Context)
         let half_width = t_critical(level, twins - 1.0) * (parts.twin_variance / twins).sqrt();
         estimate.crude_interval = Some(Interval::around(plug_in, half_width));
     }
-    let finding = Finding::new(estimate.with_variance(parts.variance.clone())).with_fixed_ends();
+    let mut finding = Finding::new(estimate.with_variance(parts.variance.clone())).with_fixed_ends();
+    if context.is_difference && !context.is_event && error > 0.0 {
+        finding = finding.in_standard_errors(floor);
+    }
     let events = twins * (plug_in - bounds.low()).min(bounds.high() - plug_in) / range;
     if binds && !context.is_difference && events < FEW_EVENTS && (context.is_event || events <= 0.0) {
         let message = format!(
@@ -93,12 +94,7 @@ fn distance(parts: &Decomposition, side: f64, (shaped, critical): (f64, f64), ro
     let (bend, curved) = (side * parts.bend, errors.min(MOST_BENT));
     let stretch = if (bend * curved).abs() > 1e-9 { (bend * curved).exp_m1() / (bend * curved) } else { 1.0 };
     let reach = error * errors * stretch * critical / shaped;
-    if room.is_finite() && room > 0.0 {
-        // The end nears the bound as on a logarithmic scale.
-        reach.min(-room * (-NEAREST * critical * error / room).exp_m1())
-    } else {
-        reach
-    }
+    reach.min(nearing(room, critical * error))
 }
 
 /// The interval of an output with two bounds.
