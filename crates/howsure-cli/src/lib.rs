@@ -38,6 +38,8 @@ struct Cli {
 enum Command {
     /// How large is a learner's error on new data?
     Ml(commands::Ml),
+    /// How good are predictions that are already made, and which are better?
+    Score(commands::Score),
     /// What would a built-in simulation give, if its inputs were known exactly?
     #[command(subcommand, arg_required_else_help = false, after_help = commands::SIM_EXAMPLES)]
     Sim(commands::Sim),
@@ -77,6 +79,7 @@ fn execute() -> Result<()> {
     };
     match cli.command {
         Command::Ml(ml) => ml.execute(),
+        Command::Score(score) => score.execute(),
         Command::Sim(sim) => sim.execute(),
         Command::Stat(stat) => stat.execute(),
         Command::Run(run) => run.execute(),

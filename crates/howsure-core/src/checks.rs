@@ -5,14 +5,16 @@ use crate::plan::Design;
 use crate::{Error, MAX_BUDGET, Result, Units, Warning, WarningCode};
 
 pub(crate) const MIN_OBSERVATIONS: usize = 3;
-pub(crate) const MIN_UNITS: usize = 4;
+/// The fewest rows or groups that a prediction can be judged on.
+pub const MIN_UNITS: usize = 4;
 const MAX_ROWS: usize = 1_000_000_000;
 /// Below this many observations, measured coverage falls short on skewed data.
 const FEW: usize = 20;
 /// The variance of a squared loss holds fourth powers, which overflow soon after this.
 const LARGEST: f64 = 1e75;
 
-pub(crate) fn row_count(name: &str, noun: &str, count: usize, least: usize) -> Result<()> {
+/// Refuses a `count` below the `least`, or past the limit.
+pub fn row_count(name: &str, noun: &str, count: usize, least: usize) -> Result<()> {
     let problem = match count {
         few if few < least => {
             format!("too few {noun}: found {count}, and an interval needs at least {least}")
@@ -23,7 +25,8 @@ pub(crate) fn row_count(name: &str, noun: &str, count: usize, least: usize) -> R
     Err(Error::data(name, None, problem))
 }
 
-pub(crate) fn finite(name: &str, values: &[f64], width: usize) -> Result<()> {
+/// Refuses the first of `values`, in rows of `width`, that is not finite or is too large to square twice.
+pub fn finite(name: &str, values: &[f64], width: usize) -> Result<()> {
     let Some(at) = values.iter().position(|value| value.is_nan() || value.abs() > LARGEST) else {
         return Ok(());
     };

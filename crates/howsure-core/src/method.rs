@@ -50,6 +50,11 @@ pub enum Method {
     Basic,
     /// Efron's bias-corrected and accelerated percentiles.
     Bca,
+    /// Score intervals and the Bayesian bootstrap, which allow for rows that the data lack. The default
+    /// for fixed predictions.
+    PseudoCounts,
+    /// The normal interval for an AUC of DeLong, DeLong and Clarke-Pearson (1988).
+    DeLong,
 }
 
 impl Method {
@@ -91,6 +96,9 @@ impl Method {
         Self::Bca,
     ];
 
+    /// The methods for a metric of fixed predictions.
+    pub const FOR_SCORE: &[Self] = &[Self::Auto, Self::PseudoCounts, Self::DeLong, Self::Percentile];
+
     /// The name, such as `paired-bootstrap`.
     pub const fn name(self) -> &'static str {
         match self {
@@ -114,6 +122,8 @@ impl Method {
             Self::Percentile => "percentile",
             Self::Basic => "basic",
             Self::Bca => "bca",
+            Self::PseudoCounts => "pseudo-counts",
+            Self::DeLong => "delong",
         }
     }
 
@@ -143,7 +153,7 @@ impl FromStr for Method {
 
     fn from_str(name: &str) -> Result<Self> {
         let mut all = Self::FOR_SIMULATION.to_vec();
-        for method in [Self::FOR_PREDICTION, Self::FOR_STATISTIC].concat() {
+        for method in [Self::FOR_PREDICTION, Self::FOR_STATISTIC, Self::FOR_SCORE].concat() {
             if !all.contains(&method) {
                 all.push(method);
             }

@@ -36,6 +36,10 @@ pub struct Report {
     pub baseline: Option<String>,
     /// The output that decided `best`, if outputs have names.
     pub objective: Option<String>,
+    /// For a metric of classes, the positive one, if there is one.
+    pub positive: Option<String>,
+    /// The least score that predicts the positive class, if a metric goes by it.
+    pub threshold: Option<f64>,
     /// With a target width, whether it was reached.
     pub target: Option<Target>,
     /// The unit that a file's times and durations were turned into, such as `seconds`.

@@ -242,6 +242,7 @@ impl Settings {
             version: self.plan_version,
             target_width: self.target_width,
             resample_size: self.resample_size,
+            objective: self.objective.clone(),
         }
     }
 

@@ -116,6 +116,25 @@ impl Metric {
         }
     }
 
+    /// What a sentence calls it, such as `mean squared error`.
+    pub const fn title(self) -> &'static str {
+        match self {
+            Self::BalancedAccuracy => "balanced accuracy",
+            Self::F1 => "F1",
+            Self::MacroF1 => "macro-F1",
+            Self::Mcc => "Matthews correlation",
+            Self::Auc => "AUC",
+            Self::AveragePrecision => "average precision",
+            Self::LogLoss => "log loss",
+            Self::Brier => "Brier score",
+            Self::Mse => "mean squared error",
+            Self::Rmse => "root mean squared error",
+            Self::Mae => "mean absolute error",
+            Self::R2 => "R²",
+            other => other.name(),
+        }
+    }
+
     /// What it is computed from.
     pub const fn basis(self) -> Basis {
         match self {

@@ -76,6 +76,28 @@ impl Ranking {
         (self.ties(weights).map(gain).sum::<f64>() / self.tally(weights).positive).clamp(0.0, 1.0)
     }
 
+    /// Adds to `drops` how far the average precision falls when each row is left out. A lone positive
+    /// row cannot be, and adds nothing.
+    pub(crate) fn add_precision_drops(&self, drops: &mut [f64]) {
+        let (positives, value) = (self.tally(None).positive, self.average_precision(None));
+        // How the sum of the precisions at lower scores changes without a positive or a negative row.
+        let (mut without_positive, mut without_negative) = (0.0, 0.0);
+        for tie in self.ties(None).collect::<Vec<_>>().iter().rev() {
+            let reached = tie.above.plus(tie.here);
+            let [less_positive, less_negative] =
+                [1.0, 0.0].map(|lost| ratio_or(reached.positive - lost, reached.total() - 1.0, 1.0));
+            without_positive += tie.here.positive * (less_positive - precision(tie));
+            without_negative += tie.here.positive * (less_negative - precision(tie));
+            for ranked in tie.rows {
+                drops[ranked.row as usize] += if ranked.is_positive {
+                    ratio_or(less_positive - value - without_positive, positives - 1.0, 0.0)
+                } else {
+                    -without_negative / positives
+                };
+            }
+        }
+    }
+
     /// Adds each row's influence on the average precision to `influences`.
     pub(crate) fn add_precision_influences(&self, weights: Option<&[f64]>, influences: &mut [f64]) {
         let (all, value) = (self.tally(weights), self.average_precision(weights));
@@ -175,5 +197,28 @@ impl Pairs {
 
     fn paired(&self) -> impl Iterator<Item = &ClassPairs> {
         self.classes.iter().filter(|class| class.all > 0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use howsure_core::Seed;
+
+    use super::*;
+
+    #[test]
+    fn a_drop_is_what_leaving_the_row_out_does() {
+        let mut stream = Seed::new(1).stream();
+        for scores in [3, 12, 1000] {
+            let ranking =
+                Ranking::new((0..30).map(|_| (stream.index(scores) as f64, stream.uniform() < 0.4)));
+            let mut drops = [0.0; 30];
+            ranking.add_precision_drops(&mut drops);
+            for (row, drop) in drops.into_iter().enumerate() {
+                let kept: Vec<f64> = (0..30).map(|other| f64::from(other != row)).collect();
+                let exact = ranking.average_precision(None) - ranking.average_precision(Some(&kept));
+                assert!((drop - exact).abs() < 1e-12, "{drop} against {exact}");
+            }
+        }
     }
 }

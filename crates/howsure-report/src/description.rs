@@ -3,7 +3,7 @@
 use howsure_core::{Dataset, Input};
 use serde::{Deserialize, Serialize};
 
-use crate::html::Plots;
+use crate::html::{Plots, PredictionPlots};
 
 /// What a [`Report`](howsure_core::Report) does not hold: what was estimated, in words, and the shape of
 /// the data. Any of the text may be a user's; each form of output escapes it.
@@ -15,7 +15,12 @@ pub struct Description {
     pub(crate) estimated: String,
     pub(crate) naming: Option<String>,
     pub(crate) run: String,
+    /// Whether higher may be better for one output and lower for another.
+    #[serde(default)]
+    pub(crate) has_mixed_goals: bool,
     pub(crate) plots: Plots,
+    #[serde(default)]
+    pub(crate) predictions: PredictionPlots,
     pub(crate) command: Vec<String>,
 }
 
@@ -28,7 +33,9 @@ impl Description {
             estimated: estimated.into(),
             naming: None,
             run: "run".to_owned(),
+            has_mixed_goals: false,
             plots: Plots::default(),
+            predictions: PredictionPlots::default(),
             command: Vec::new(),
         }
     }

@@ -6,6 +6,7 @@ mod description;
 mod html;
 mod json;
 mod markdown;
+mod score;
 mod table;
 #[cfg(test)]
 mod tests;

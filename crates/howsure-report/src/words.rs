@@ -61,12 +61,14 @@ impl Words<'_> {
     }
 
     /// Which end of a comparison is best, unless all are level.
-    fn direction(&self) -> Option<&'static str> {
+    fn direction(&self) -> Option<String> {
         let leader = self.report.best.as_ref()?.first()?;
         let mut results = self.report.results.iter().filter(|result| self.decides(result));
         let best = results.clone().find(|result| alternative(result) == leader)?.estimate;
         let other = results.find(|result| result.estimate != best)?.estimate;
-        Some(if best < other { " Lower is better." } else { " Higher is better." })
+        let end = if best < other { "Lower" } else { "Higher" };
+        let objective = self.report.objective.as_ref().filter(|_| self.description.has_mixed_goals);
+        Some(format!(" {end} {}is better.", objective.map(|name| format!("{name} ")).unwrap_or_default()))
     }
 
     pub(crate) fn is_comparison(&self) -> bool {
@@ -153,6 +155,9 @@ impl Words<'_> {
 
     pub(crate) fn method(&self) -> String {
         let Report { method, runs, seed, .. } = self.report;
+        if *runs == 0 {
+            return format!("Method {method}, by a formula with no random draws.");
+        }
         let each = if self.is_comparison() { " each" } else { "" };
         let reached = self.report.target.as_ref().filter(|target| target.reached);
         let reached = reached.map(|target| format!(" The target width of {} was reached.", target.width));

@@ -28,7 +28,6 @@ pub struct Column {
 
 /// What a [`Column`] holds.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Values {
     /// Finite numbers.
     Numbers(Vec<f64>),

@@ -1,7 +1,8 @@
 //! An analysis in one call.
 
 use crate::{
-    Dataset, Input, Learner, Loss, Model, Output, Report, Result, Scenario, Settings, Statistic, plan,
+    Dataset, Input, Learner, Loss, Metric, Model, Output, Predictions, Report, Result, Scenario, Settings,
+    Statistic, plan,
 };
 
 /// Estimates the expected output of `model` if its `inputs` followed their true distributions.
@@ -100,6 +101,27 @@ pub fn compare_learners(
     settings: &Settings,
 ) -> Result<Report> {
     plan::prediction_error(data, loss, settings)?.analyse(learners)
+}
+
+/// Estimates the `metrics` of `predictions` that are already made, on new rows like theirs. Several
+/// sets of predictions are compared, and the first metric says which may be best. With no metrics it
+/// takes AUC for scores, accuracy for classes, and the mean squared error for quantities.
+///
+/// ```
+/// use howsure::{Column, Metric, Predictions, Settings};
+///
+/// let truth = Column::labels(&["no", "no", "no", "no", "yes", "yes", "yes", "yes"]);
+/// let predictions = Predictions::new(truth).with("forest", [0.1, 0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9]);
+/// let report = howsure::score(&predictions, &[Metric::Auc], &Settings::new().seed(1))?;
+/// // Eight rows do not make a perfect score sure.
+/// assert!(report.result().estimate == 1.0 && report.result().interval.low < 0.8);
+/// # Ok::<(), howsure::Error>(())
+/// ```
+///
+/// # Errors
+/// If a setting or a column is refused, a metric does not suit the columns, or the work is cancelled.
+pub fn score(predictions: &Predictions, metrics: &[Metric], settings: &Settings) -> Result<Report> {
+    plan::ScorePlan::new(predictions, metrics)?.analyse(settings)
 }
 
 /// Estimates `statistic` in the populations that the `samples` came from. They are independent,

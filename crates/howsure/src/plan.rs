@@ -13,6 +13,7 @@ pub use howsure_core::plan::{Collector, Refusal, Schedule, Value};
 pub use howsure_core::plan::{Output, Runner, Scenario, SimulationPlan, VERSION, in_stages};
 pub use howsure_cv::{PredictionPlan, Tally};
 use howsure_influence::RandomPerturbation;
+pub use howsure_metrics::ScorePlan;
 
 use crate::{Dataset, Error, Input, Loss, Method, Result, Settings, Statistic};
 

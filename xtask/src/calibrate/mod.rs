@@ -4,6 +4,7 @@ mod figures;
 mod measure;
 mod prediction;
 mod problem;
+mod score;
 mod simulation;
 mod statistic;
 mod tables;
@@ -68,6 +69,7 @@ struct Row {
 fn problems(kind: Kind) -> howsure::Result<Vec<Box<dyn Problem>>> {
     match kind {
         Kind::Prediction => Ok(prediction::problems()),
+        Kind::Score => Ok(score::problems()),
         Kind::Simulation => simulation::problems(),
         Kind::Statistic => Ok(statistic::problems()),
     }

@@ -12,16 +12,18 @@ pub(super) const HELD_OUT: char = '†';
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Kind {
     Prediction,
+    Score,
     Simulation,
     Statistic,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 3] = [Self::Prediction, Self::Simulation, Self::Statistic];
+    pub(crate) const ALL: [Self; 4] = [Self::Prediction, Self::Score, Self::Simulation, Self::Statistic];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Prediction => "Prediction error",
+            Self::Score => "Fixed predictions",
             Self::Simulation => "Simulation",
             Self::Statistic => "Statistics",
         }
@@ -31,6 +33,7 @@ impl Kind {
     pub(crate) fn rivals(self) -> &'static [Method] {
         match self {
             Self::Prediction => &Method::FOR_PREDICTION[2..],
+            Self::Score => &Method::FOR_SCORE[2..],
             Self::Simulation => &Method::FOR_SIMULATION[2..],
             Self::Statistic => &Method::FOR_STATISTIC[3..],
         }

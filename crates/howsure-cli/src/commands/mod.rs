@@ -2,11 +2,13 @@
 
 mod completions;
 mod ml;
+mod score;
 mod sim;
 mod stat;
 
 pub(crate) use completions::Completions;
 pub(crate) use ml::Ml;
+pub(crate) use score::Score;
 pub(crate) use sim::{EXAMPLES as SIM_EXAMPLES, Sim};
 pub(crate) use stat::Stat;
 

@@ -2,7 +2,7 @@
 
 use crate::*;
 
-const ANALYSES: [&str; 5] = ["ml", "sim inventory", "sim queue", "sim option", "stat"];
+const ANALYSES: [&str; 6] = ["ml", "score", "sim inventory", "sim queue", "sim option", "stat"];
 
 #[test]
 fn every_example_in_the_help_runs() {

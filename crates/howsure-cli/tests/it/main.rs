@@ -11,6 +11,7 @@ mod formats;
 mod help;
 mod methods;
 mod page;
+mod score;
 mod stat;
 
 use std::fs;

@@ -73,6 +73,8 @@ pub struct Choice {
     pub target_width: Option<f64>,
     /// The units in a statistic's resample, if not all.
     pub resample_size: Option<usize>,
+    /// The output that decides which alternative is best, if one was named.
+    pub objective: Option<String>,
 }
 
 /// What one run is given.

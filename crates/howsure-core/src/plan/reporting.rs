@@ -70,6 +70,8 @@ impl Session {
             best: None,
             baseline: self.settings.baseline.clone(),
             objective: None,
+            positive: None,
+            threshold: None,
             target: None,
             warnings: self.data.iter().flat_map(Input::warnings).collect(),
         };

@@ -4,6 +4,7 @@ mod axis;
 mod data;
 mod grid;
 mod intervals;
+mod predictions;
 mod table;
 
 use howsure_core::text::{self, printable};
@@ -12,6 +13,7 @@ use howsure_core::{Estimate, Report};
 use crate::Description;
 use crate::words::Words;
 pub(crate) use data::Plots;
+pub(crate) use predictions::{Matrix, PredictionPlots};
 pub use table::html_table;
 
 const STYLE: &str = include_str!("page.css");
@@ -40,6 +42,7 @@ pub fn html(report: &Report, description: &Description) -> String {
             "Where does the uncertainty come from?",
             text::explained(report).map(|r| sources(words, r)).collect(),
         ),
+        section("The predictions", description.predictions.draw()),
         section("The data", description.plots.draw()),
         section("To reproduce it", command + &paragraph(&words.method())),
     ];

@@ -1,0 +1,71 @@
+//! `howsure score`.
+
+use crate::*;
+
+const SCORES: &str = "score data/cancer_scores.csv --target diagnosis";
+
+#[test]
+fn two_columns_of_scores_are_compared_by_their_auc() {
+    let folder = Folder::new();
+    let report = folder.report(&format!("{SCORES} --predicted logistic --predicted tree"));
+    assert_eq!(
+        report,
+        folder.report(&format!("{SCORES} --predicted logistic tree --metric roc_auc --threads 1"))
+    );
+    assert_eq!((report.positive.as_deref(), report.threshold), (Some("malignant"), None));
+    assert_eq!(report.result().output.as_deref(), Some("auc"));
+    assert_eq!(report.best.unwrap(), ["logistic"]);
+
+    let printed = folder.howsure(&format!("{SCORES} --predicted logistic tree")).success();
+    for words in ["these predictions", "new rows", "not that of the learner", "positive class is malignant"] {
+        assert!(printed.contains(words), "{printed}");
+    }
+}
+
+#[test]
+fn the_flags_reach_the_report() {
+    let flags = "--metric brier,recall --objective recall --baseline tree --threshold 0.3 --one-sided lower";
+    let report = Folder::new().report(&format!("{SCORES} --predicted tree,logistic {flags}"));
+    assert_eq!((report.objective.as_deref(), report.threshold), (Some("recall"), Some(0.3)));
+    assert_eq!(report.results[3].name, "logistic: recall");
+    assert!(report.differences.iter().all(|one| one.second == "tree" && one.interval.high.is_infinite()));
+}
+
+#[test]
+fn groups_and_a_series_widen_the_interval() {
+    let row = |row: u32| format!("{},{},{}", row / 20, row % 2, (row + u32::from(row % 80 < 20)) % 2);
+    let folder = Folder::with("day,y,p", (0..240).map(row));
+    let report = |flags: &str| folder.report(&format!("score x.csv --target y --predicted p {flags}"));
+    assert!(report("").warns(WarningCode::SerialCorrelation));
+    for flags in ["--group day", "--series"] {
+        assert!(report(flags).result().interval.width() > 2.0 * report("").result().interval.width());
+    }
+}
+
+#[test]
+fn the_page_has_the_curves_and_the_matrices_with_their_labels_as_text() {
+    let folder = Folder::with("y,<i>p", (0..30).map(|row| format!("{},0.{row:02}", ["<b>", "no"][row % 2])));
+    folder.howsure("score x.csv --target y --predicted '<i>p' --metric auc,f1 --report r.html").success();
+    let page = folder.load("r.html");
+    assert!(page.contains("<polyline") && page.contains("Confusion matrix of &lt;i&gt;p"), "{page}");
+    assert!(page.contains("<th scope=\"row\">&lt;b&gt;</th>") && !page.contains("<i>"), "{page}");
+}
+
+#[test]
+fn what_does_not_suit_is_refused_with_the_way_out() {
+    let folder = Folder::new();
+    for (arguments, way_out) in [
+        (format!("{SCORES} --predicted tree --metric r2"), "those that suit are accuracy"),
+        (format!("{SCORES} --predicted tree --positive ill"), "\"benign\" and \"malignant\""),
+        (format!("{SCORES} --predicted tree --metric f2"), "macro-f1"),
+        (format!("{SCORES} --predicted tree --metric f1 --method delong"), "use the default"),
+        (
+            "score data/diabetes.csv --target progression --predicted bmi --metric auc".to_owned(),
+            "mae and r2",
+        ),
+        ("score data/penguins.csv --target species --predicted island".to_owned(), "column island"),
+    ] {
+        let outcome = folder.howsure(&arguments);
+        assert!(outcome.status == Some(2) && outcome.err.contains(way_out), "{outcome:?}");
+    }
+}

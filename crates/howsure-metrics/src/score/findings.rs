@@ -1,0 +1,171 @@
+//! Each result's and each difference's interval, by each method.
+
+use std::collections::HashMap;
+
+use howsure_core::numeric::{quantile, sorted, variance, variance_of_mean};
+use howsure_core::plan::{Finding, Series, Session};
+use howsure_core::{Estimate, Interval, Method, Resample, Result, Units, WarningCode};
+
+use super::draws::Draws;
+use super::evidence::{Evidence, Reach};
+use super::{counts, hull, losses, ranks, warnings};
+use crate::{Basis, Metric, Rows};
+
+/// One metric of one set of predictions.
+pub(super) struct Scored<'a> {
+    pub(super) metric: Metric,
+    pub(super) rows: &'a Rows<'a>,
+    pub(super) evidence: Evidence,
+}
+
+/// What the methods work from.
+pub(super) struct Findings<'a> {
+    pub(super) session: &'a Session,
+    /// The first set's metrics, then the second's, and so on.
+    pub(super) scored: &'a [Scored<'a>],
+    pub(super) units: &'a Units,
+    pub(super) budget: usize,
+}
+
+/// The places of a series' members; the same twice if it has one.
+fn members(series: Series) -> (usize, usize) {
+    match series {
+        Series::One(at) => (at, at),
+        Series::Difference(first, second) => (first, second),
+    }
+}
+
+impl Findings<'_> {
+    /// The finding for any result or difference among sets with this many `metrics`, and the draws or
+    /// resamples that each took at most.
+    pub(super) fn all(
+        &self,
+        method: Method,
+        metrics: usize,
+    ) -> Result<(impl Fn(Series) -> Finding + use<>, usize)> {
+        let is_wanted = |&series: &Series| members(series).0 % metrics == members(series).1 % metrics;
+        let wanted: Vec<Series> = Series::all(self.scored.len()).filter(is_wanted).collect();
+        let resampled = if method == Method::Percentile { self.resample()? } else { Vec::new() };
+        let find = |_: &mut (), task: usize| {
+            let at @ (first, second) = members(wanted[task]);
+            let difference;
+            let evidence = if first == second {
+                &self.scored[first].evidence
+            } else {
+                difference = self.scored[first].evidence.minus(&self.scored[second].evidence);
+                &difference
+            };
+            let reach = evidence.reach(self.scored[first].rows, self.units, self.level());
+            Ok((
+                at,
+                match method {
+                    Method::Percentile => (self.percentile(at, evidence, &resampled), self.budget),
+                    Method::DeLong => (self.delong(first, evidence, reach), 0),
+                    _ => self.pseudo_counts(at, evidence, reach),
+                },
+            ))
+        };
+        let (mut found, mut runs) = (HashMap::new(), 0);
+        self.session.in_order(
+            wanted.len(),
+            usize::MAX,
+            || (),
+            find,
+            |(at, (finding, spent))| {
+                runs = runs.max(spent);
+                found.insert(at, finding);
+                Ok(())
+            },
+        )?;
+        Ok((move |series| found[&members(series)].clone(), runs))
+    }
+
+    fn level(&self) -> f64 {
+        self.session.context().confidence_level
+    }
+
+    /// The default. Every finding draws from one seed, so that none depends on what else was asked.
+    fn pseudo_counts(
+        &self,
+        (first, second): (usize, usize),
+        evidence: &Evidence,
+        reach: Reach,
+    ) -> (Finding, usize) {
+        let (&Scored { metric, rows, .. }, other) = (&self.scored[first], &self.scored[second]);
+        let (draws, mut is_heavy) = (Draws::new(self.budget, self.session.seed()), false);
+        let interval = match (metric.basis(), first == second) {
+            (Basis::Confusion, true) => counts::of_one(metric, rows, reach, &draws),
+            (Basis::Confusion, false) => counts::of_difference(metric, rows, other.rows, reach, &draws),
+            (Basis::Ranking, true) => ranks::of_one(metric, rows, evidence, reach, &draws),
+            (Basis::Ranking, false) => {
+                let members = [&self.scored[first], other].map(|one| (one.rows, &one.evidence));
+                ranks::of_difference(metric, members, evidence, reach, &draws)
+            }
+            (Basis::Loss(loss), true) => {
+                let interval;
+                (interval, is_heavy) = losses::of_one(metric, loss, rows, evidence, reach);
+                interval
+            }
+            (Basis::Loss(loss), false) => losses::of_difference(metric, loss, rows, evidence, reach),
+        };
+        let interval = hull(interval, Interval::around(evidence.value, 0.0));
+        // Rows that all agree have no spread, so the imagined ones must give it.
+        let variance = Some(evidence.variance()).filter(|&variance| variance > 0.0);
+        let mut finding =
+            plain(evidence.value, interval, variance.unwrap_or((interval.width() / 2.0 / reach.z).powi(2)));
+        finding.estimate.diagnostics.degrees_of_freedom = self.units.is_grouped().then_some(reach.freedom);
+        finding.warnings.extend(is_heavy.then(warnings::heavy_tail));
+        if first == second {
+            finding.warnings.extend(warnings::about_result(metric, rows, interval));
+        }
+        (finding, draws.made())
+    }
+
+    /// The normal interval of DeLong, DeLong and Clarke-Pearson (1988); for groups, the jackknife's.
+    fn delong(&self, at: usize, evidence: &Evidence, reach: Reach) -> Finding {
+        let by_row = || {
+            ranks::placements(self.scored[at].rows, evidence).iter().map(|side| variance_of_mean(side)).sum()
+        };
+        let (variance, critical) =
+            if self.units.is_grouped() { (evidence.variance(), reach.t) } else { (by_row(), reach.z) };
+        let finding =
+            plain(evidence.value, Interval::around(evidence.value, critical * variance.sqrt()), variance);
+        finding.warn(WarningCode::UnderCovers, warnings::under_covers(Method::DeLong))
+    }
+
+    /// Every result on each resample of the units.
+    fn resample(&self) -> Result<Vec<f64>> {
+        let fill = |(resample, weights): &mut (Resample, Vec<f64>), run: usize, values: &mut [f64]| {
+            let units = self.units;
+            resample.draw(units.len(), units.len(), &mut self.session.seed().child(run as u64).stream());
+            let counts = resample.counts();
+            weights.clear();
+            weights.extend((0..units.row_count()).map(|row| f64::from(counts[units.of_row(row)])));
+            for (value, one) in values.iter_mut().zip(self.scored) {
+                *value = one.metric.value(one.rows, Some(weights));
+            }
+            Ok(())
+        };
+        self.session.table(self.budget, self.scored.len(), Default::default, fill)
+    }
+
+    /// Efron's percentile interval, over the resamples on which the metric has a value.
+    fn percentile(&self, (first, second): (usize, usize), evidence: &Evidence, resampled: &[f64]) -> Finding {
+        let value = |run: &[f64]| run[first] - if first == second { 0.0 } else { run[second] };
+        let mut values: Vec<f64> =
+            resampled.chunks(self.scored.len()).map(value).filter(|value| value.is_finite()).collect();
+        if values.is_empty() {
+            values.push(evidence.value);
+        }
+        let (values, tail) = (sorted(values), (1.0 - self.level()) / 2.0);
+        let interval = Interval { low: quantile(&values, tail), high: quantile(&values, 1.0 - tail) };
+        plain(evidence.value, interval, variance(&values))
+            .warn(WarningCode::UnderCovers, warnings::under_covers(Method::Percentile))
+    }
+}
+
+fn plain(value: f64, interval: Interval, variance: f64) -> Finding {
+    let mut estimate = Estimate::new(value, interval);
+    (estimate.plug_in, estimate.standard_error) = (Some(value), Some(variance.sqrt()));
+    Finding::new(estimate)
+}

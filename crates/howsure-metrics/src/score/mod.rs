@@ -1,0 +1,208 @@
+//! Intervals for the metrics of predictions that are already made.
+
+mod counts;
+mod draws;
+mod evidence;
+mod findings;
+mod losses;
+mod plots;
+mod ranks;
+mod reading;
+mod warnings;
+
+use howsure_core::plan::{Estimand, Session};
+use howsure_core::{Error, InputSummary, Interval, Method, Report, Result, Settings, Units, checks};
+
+use self::evidence::Evidence;
+use self::findings::{Findings, Scored};
+pub use self::plots::{ConfusionMatrix, RocCurve};
+use self::reading::Reading;
+use crate::predictions::Dependence;
+use crate::{Basis, Metric, Predictions, Rows};
+
+const DEFAULT_BUDGET: usize = 9999;
+const LEAST_BUDGET: usize = 20;
+
+/// Predictions that have been checked, and the metrics to score them by.
+#[derive(Debug)]
+pub struct ScorePlan<'a> {
+    data: &'a Predictions,
+    metrics: Vec<Metric>,
+    numbers: Option<Reading<'a>>,
+    classes: Option<Reading<'a>>,
+}
+
+impl<'a> ScorePlan<'a> {
+    /// With no `metrics`, it takes AUC for scores, accuracy for classes, and the mean squared error
+    /// for quantities.
+    ///
+    /// # Errors
+    /// If the columns do not go together, or a metric does not suit them.
+    pub fn new(data: &'a Predictions, metrics: &[Metric]) -> Result<Self> {
+        reading::check(data)?;
+        let (numbers, classes) = (Reading::of_numbers(data), Reading::of_classes(data)?);
+        let usual = classes.as_ref().and_then(|classes| classes.usual_metric(numbers.is_some()));
+        let metrics = if metrics.is_empty() { vec![usual.unwrap_or(Metric::Mse)] } else { metrics.to_vec() };
+        checks::distinct("metric", metrics.iter().map(|metric| metric.name()))?;
+        let mut plan = Self { data, metrics, numbers, classes };
+        for &metric in &plan.metrics {
+            if let Some(reason) = plan.objection(metric) {
+                return Err(metric.refusal(reason, |other| plan.objection(other).is_none()));
+            }
+        }
+        if !plan.metrics.iter().any(|metric| metric.is_for_classes()) {
+            plan.classes = None;
+            let given = [("positive", data.positive.is_some()), ("threshold", data.threshold.is_some())];
+            if let Some((setting, _)) = given.into_iter().find(|&(_, is_given)| is_given) {
+                let problem = format!(
+                    "is for a metric of classes, and {} scores numbers; leave it out",
+                    plan.metrics[0]
+                );
+                return Err(Error::setting(setting, problem));
+            }
+        }
+        Ok(plan)
+    }
+
+    /// The metrics, given or chosen.
+    pub fn metrics(&self) -> &[Metric] {
+        &self.metrics
+    }
+
+    /// The reading that `metric` takes, or else the one that there is.
+    fn reading(&self, metric: Metric) -> &Reading<'a> {
+        let (classes, numbers) = (self.classes.as_ref(), self.numbers.as_ref());
+        let either = if metric.is_for_classes() { classes.or(numbers) } else { numbers.or(classes) };
+        either.expect("columns are numbers or classes")
+    }
+
+    fn objection(&self, metric: Metric) -> Option<&'static str> {
+        self.reading(metric).objection(metric)
+    }
+
+    /// The metrics of each set of predictions, and their differences. The first metric decides which
+    /// set is best, unless the settings name another as the objective.
+    ///
+    /// # Errors
+    /// If a setting is refused, a metric has no value on these rows, or the work is cancelled.
+    pub fn analyse(&self, settings: &Settings) -> Result<Report> {
+        let (method, budget) = self.method(settings)?;
+        let readings = [&self.numbers, &self.classes].map(|reading| reading.as_ref().map(Reading::rows));
+        let mut scored = Vec::new();
+        for set in 0..self.data.predicted.len() {
+            for &metric in &self.metrics {
+                let rows = &readings[usize::from(metric.is_for_classes())].as_ref().expect("it suits")[set];
+                scored.push(self.scored(metric, rows)?);
+            }
+        }
+        let units = self.units(&scored)?;
+        if units.is_grouped() {
+            scored.iter_mut().for_each(|one| one.evidence.leave_out(one.metric, one.rows, &units));
+        }
+        let session = self.session(&units, settings)?;
+        let sets: Vec<&str> = self.data.predicted.iter().map(|(name, _)| name.as_str()).collect();
+        let names: Vec<&str> = self.metrics.iter().map(|metric| metric.name()).collect();
+        let estimands =
+            Estimand::grid(&sets, &names, |at| scored[at].metric.bounds(scored[at].rows.form.classes()));
+        session.check(&estimands)?;
+
+        let findings = Findings { session: &session, scored: &scored, units: &units, budget };
+        let (found, runs) = findings.all(method, names.len())?;
+        let mut report = session.report((method.name(), runs), &estimands, |series, _| found(series))?;
+        report.warnings.splice(0..0, warnings::about_data(self, &scored, &units));
+        if let Some(classes) = &self.classes {
+            report.positive = classes.positive.map(|class| classes.classes[class].clone());
+            report.threshold = classes.threshold(&self.metrics);
+        }
+        Ok(report)
+    }
+
+    fn method(&self, settings: &Settings) -> Result<(Method, usize)> {
+        let choice = settings.choice();
+        let method = match choice.method {
+            _ if choice.design.is_some() => {
+                return Err(Error::setting("method", "a design is not for a score; choose a method"));
+            }
+            Method::Auto => Method::PseudoCounts,
+            chosen if Method::FOR_SCORE.contains(&chosen) => chosen,
+            other => return Err(other.unsuited("a score", Method::FOR_SCORE)),
+        };
+        let is_one_curve =
+            |&metric: &Metric| metric == Metric::Auc && self.reading(metric).positive.is_some();
+        if method == Method::DeLong && !self.metrics.iter().all(is_one_curve) {
+            return Err(Error::setting(
+                "method",
+                "delong is only for the AUC of two classes; use the default",
+            ));
+        }
+        let budget = choice.budget.unwrap_or(DEFAULT_BUDGET);
+        checks::budget(budget, LEAST_BUDGET, method.name()).map(|()| (method, budget))
+    }
+
+    fn scored<'r>(&self, metric: Metric, rows: &'r Rows<'r>) -> Result<Scored<'r>> {
+        let is_constant = rows.truth.iter().all(|&value| value == rows.truth[0]);
+        let evidence = Evidence::new(metric, rows);
+        if evidence.value.is_nan() || (metric == Metric::R2 && is_constant) {
+            let needs = if metric.basis() == Basis::Ranking {
+                "both positive and other rows"
+            } else {
+                "values that differ"
+            };
+            return Err(Error::data("target", None, format!("{metric} needs {needs}; check the column")));
+        }
+        checks::magnitude("target", evidence.influences.iter().copied(), 2)?;
+        Ok(Scored { metric, rows, evidence })
+    }
+
+    /// The independent units. A series is cut as the result with the longest memory needs.
+    fn units(&self, scored: &[Scored]) -> Result<Units> {
+        let rows = self.data.target.rows();
+        match &self.data.dependence {
+            Dependence::None => Ok(Units::from_rows(rows)),
+            Dependence::Groups(groups) if groups.row_count() != rows => {
+                Err(Error::data("groups", None, format!("has {} labels for {rows} rows", groups.row_count())))
+            }
+            Dependence::Groups(groups) => {
+                checks::row_count("groups", "groups", groups.len(), checks::MIN_UNITS)
+                    .map(|()| groups.clone())
+            }
+            Dependence::Series => {
+                let own = scored.iter().map(|one| Units::from_series(&one.evidence.influences));
+                let pairs = scored.iter().zip(&scored[self.metrics.len()..]);
+                let gaps = pairs.map(|(a, b)| Units::from_series(&a.evidence.minus(&b.evidence).influences));
+                let longest =
+                    own.chain(gaps).min_by_key(|stretches| (stretches.len(), !stretches.is_too_short()));
+                Ok(longest.expect("there are predictions"))
+            }
+        }
+    }
+
+    /// A session whose goal is that of the metric that decides.
+    fn session(&self, units: &Units, settings: &Settings) -> Result<Session> {
+        let (mut settings, choice) = (settings.clone(), settings.choice());
+        if choice.resample_size.is_some() {
+            return Err(Error::setting("resample-size", "is only for a statistic; leave it out"));
+        }
+        let named = choice.objective.as_ref().map(|name| name.parse::<Metric>().ok());
+        if let Some(objective) =
+            named.unwrap_or(Some(self.metrics[0])).filter(|_| self.data.predicted.len() > 1)
+        {
+            settings = settings.objective(objective.name()).goal(objective.goal());
+        }
+        Session::new(vec![InputSummary::new(noun(units), units.len())], &settings)
+    }
+}
+
+/// What the `units` are, in the plural.
+fn noun(units: &Units) -> &'static str {
+    match (units.is_series(), units.is_grouped()) {
+        (true, _) => "stretches",
+        (_, true) => "groups",
+        _ => "rows",
+    }
+}
+
+/// The least interval that holds both.
+fn hull(a: Interval, b: Interval) -> Interval {
+    Interval { low: a.low.min(b.low), high: a.high.max(b.high) }
+}

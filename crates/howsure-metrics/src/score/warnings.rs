@@ -1,0 +1,64 @@
+//! The doubts about a score.
+
+use howsure_core::{Interval, Method, Units, Warning, WarningCode, checks, text};
+
+use super::findings::Scored;
+use super::{ScorePlan, noun};
+use crate::{Confusion, Metric, Rows};
+
+/// A class with fewer rows than this is rare.
+const FEW_OF_A_CLASS: usize = 5;
+
+/// The doubts that do not depend on the method.
+pub(super) fn about_data(plan: &ScorePlan, scored: &[Scored], units: &Units) -> Vec<Warning> {
+    let dependent = if units.is_grouped() {
+        checks::short_series("the table", units)
+    } else {
+        let cure = "If the rows are in time order, use --series; if they come in groups, use --group";
+        checks::serial_correlation("the error", &scored[0].evidence.influences, cure)
+    };
+    let few = checks::few_observations("the table", noun(units), units.len()).filter(|_| !units.is_series());
+    [few, dependent, rare_class(plan)].into_iter().flatten().collect()
+}
+
+fn rare_class(plan: &ScorePlan) -> Option<Warning> {
+    let weighs_rows = |metric: &Metric| matches!(metric, Metric::Accuracy | Metric::LogLoss | Metric::Brier);
+    let is_weighed = |metric: &Metric| metric.is_for_classes() && !weighs_rows(metric);
+    let reading = plan.classes.as_ref().filter(|_| plan.metrics.iter().any(is_weighed))?;
+    let mut counts = vec![0; reading.classes.len()];
+    reading.truth.iter().for_each(|&class| counts[class as usize] += 1);
+    let (&count, class) = counts.iter().zip(&reading.classes).min_by_key(|&(count, _)| count)?;
+    let message = format!(
+        "the class {class:?} has {}, so the score says little about it, and the interval is rough. Collect \
+         more rows of it, or merge it with another class.",
+        if count == 0 { "no rows".to_owned() } else { format!("only {}", text::counted(count, "row")) }
+    );
+    (count < FEW_OF_A_CLASS).then(|| Warning::new(WarningCode::RareClass, message))
+}
+
+/// The doubt about a ratio of nothing to nothing, or about a result that has no `interval`.
+pub(super) fn about_result(metric: Metric, rows: &Rows, interval: Interval) -> Option<Warning> {
+    if interval.width() == 0.0 {
+        let message = "the target never varies and is always predicted, so nothing says how large an error \
+                       could be. Check the columns.";
+        return Some(Warning::new(WarningCode::ConstantOutput, message));
+    }
+    let is_empty = metric == Metric::Precision && Confusion::of(rows, None).share(metric)?.1 == 0.0;
+    let message = "no row is predicted positive, so the precision is unknown. It is shown as 0, as scikit-learn \
+                   shows it. Check the threshold and the positive class.";
+    is_empty.then(|| Warning::new(WarningCode::RareEvent, message))
+}
+
+pub(super) fn heavy_tail() -> Warning {
+    let message = "a few rows carry much of the error. Larger errors that these rows lack can matter more, \
+                   so the interval is long on that side and may still fall short. Look at the worst rows, \
+                   or use a metric that they sway less, such as mae.";
+    Warning::new(WarningCode::HeavyTail, message)
+}
+
+pub(super) fn under_covers(method: Method) -> String {
+    format!(
+        "{method} holds the truth less often than it says when a class has few rows or the score is near \
+         perfect. Prefer the default method."
+    )
+}

@@ -1,0 +1,62 @@
+//! The description of a score.
+
+use howsure_core::Report;
+use howsure_core::text::{counted, list};
+
+use crate::Description;
+
+impl Description {
+    /// For the `report` on fixed predictions of `target` in this many `rows`. `metrics` are the metrics
+    /// as a sentence names them, and `group` is what one group is, if the rows have groups.
+    pub fn score(
+        report: &Report,
+        metrics: &[&str],
+        (target, rows): (&str, usize),
+        group: Option<&str>,
+    ) -> Self {
+        let metrics: Vec<String> = metrics.iter().map(|&metric| metric.to_owned()).collect();
+        let (rows, units) = (counted(rows, "row"), report.inputs.first());
+        let new = match (units, group) {
+            (Some(groups), Some(group)) => {
+                format!(
+                    "new rows of a new {group}, judged from {rows} in {}",
+                    counted(groups.observations, "group")
+                )
+            }
+            (Some(units), _) if units.name == "stretches" => {
+                format!("new rows of the same series, judged from {rows}")
+            }
+            _ => format!("new rows like these {}", rows.trim_end_matches(" rows")),
+        };
+        let mut estimated = format!(
+            "the {} of these predictions of {target} on {new}. It is not that of the learner: a model trained \
+             anew would score differently",
+            list(&metrics)
+        );
+        if let Some(positive) = &report.positive {
+            estimated += &format!(". The positive class is {positive}");
+            estimated.extend(
+                report.threshold.map(|least| format!(", and a score of {least} or more predicts it")),
+            );
+        }
+        let description =
+            Self::new(if let [only] = &metrics[..] { only } else { "score" }, estimated).counting("draw");
+        let description = Self { has_mixed_goals: metrics.len() > 1, ..description };
+        if report.differences.is_empty() { description } else { description.naming("of") }
+    }
+
+    /// Adds to the page the ROC curves of named sets of scores: their false and true positive rates.
+    #[must_use]
+    pub fn plot_curves(mut self, curves: Vec<(String, Vec<[f64; 2]>)>) -> Self {
+        self.predictions.curves = curves;
+        self
+    }
+
+    /// Adds to the page the confusion matrices of named sets of predictions: each true class's label,
+    /// and how many of its rows are predicted to be of each class.
+    #[must_use]
+    pub fn plot_matrices(mut self, matrices: Vec<(String, crate::html::Matrix)>) -> Self {
+        self.predictions.matrices = matrices;
+        self
+    }
+}
