@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::Hash;
+use std::panic::RefUnwindSafe;
 use std::sync::OnceLock;
 
 use howsure_resample::Units;
 use ndarray::{Array2, ArrayView2};
 
 use crate::checks::{self, MIN_UNITS};
-use crate::{Error, Indicators, Result};
+use crate::derived::Derived;
+use crate::{Error, Result};
 
 /// A centre need only lie among the values, so it is the median of at most this many.
 const CENTRE_SAMPLE: usize = 1024;
@@ -24,7 +26,7 @@ pub struct Dataset {
     classes: Vec<String>,
     units: Units,
     centres: OnceLock<Vec<f64>>,
-    indicators: OnceLock<Option<Box<Indicators>>>,
+    derived: Derived,
 }
 
 impl Dataset {
@@ -43,8 +45,8 @@ impl Dataset {
         let in_rows = features.is_standard_layout();
         let features = if in_rows { features } else { features.as_standard_layout().into_owned() };
         let units = Units::from_rows(target.len());
-        let (centres, indicators) = Default::default();
-        let data = Self { features, target, classes: Vec::new(), units, centres, indicators };
+        let (centres, derived) = Default::default();
+        let data = Self { features, target, classes: Vec::new(), units, centres, derived };
         checks::finite("features", data.flat(), data.width())?;
         Ok(data)
     }
@@ -106,6 +108,7 @@ impl Dataset {
     }
 
     fn set_units(&mut self, units: Units) {
+        self.derived = Derived::default();
         self.units = if self.classes.is_empty() {
             units
         } else {
@@ -170,9 +173,10 @@ impl Dataset {
         })
     }
 
-    /// The indicators of one categorical feature, if they are many and make up most of the columns.
-    pub fn indicators(&self) -> Option<&Indicators> {
-        self.indicators.get_or_init(|| Indicators::find(self).map(Box::new)).as_deref()
+    /// A form of these data that a learner prepares once for all its fits. It is found by its type, so
+    /// give it a type of its own. `make` may not call this method on the same data.
+    pub fn derived<T: Send + Sync + RefUnwindSafe + 'static>(&self, make: impl Fn(&Self) -> T) -> &T {
+        self.derived.get(|| make(self))
     }
 
     #[inline]

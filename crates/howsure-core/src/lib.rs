@@ -2,8 +2,8 @@
 
 mod bounds;
 mod dataset;
+mod derived;
 mod error;
-mod indicators;
 mod input;
 mod learner;
 mod loss;
@@ -28,7 +28,6 @@ pub use dataset::Dataset;
 pub use error::{Error, Failure, Result};
 pub use howsure_resample::{Folds, Lineage, Resample, Resampler, Seed, Split, Stream, Units, rand};
 pub use indexmap;
-pub use indicators::Indicators;
 pub use input::{Input, InputFamily, InverseCdf, Summary};
 pub use learner::Learner;
 pub use loss::Loss;

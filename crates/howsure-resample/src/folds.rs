@@ -10,7 +10,7 @@ pub struct Folds {
     by_unit: Vec<u8>,
     by_row: Vec<u8>,
     deck: Vec<u8>,
-    /// Room for the rows that are in a fold, ascending.
+    /// Room for the units or rows that are in a fold, ascending.
     dealt: Vec<u32>,
     /// Those rows in order of fold, and ascending within one.
     order: Vec<usize>,
@@ -35,27 +35,32 @@ impl Folds {
         assert!((1..usize::from(LEFT_OUT)).contains(&count), "from 1 to 254 folds");
         let mut stream = seed.stream();
         let mut next = 0;
+        self.dealt.resize(units.row_count(), 0);
+        self.by_unit.clear();
         self.by_unit.resize(units.len(), LEFT_OUT);
         for stratum in units.strata() {
-            let kept = stratum.iter().filter(|&&unit| keep(unit as usize)).count();
+            let kept = select(&mut self.dealt, stratum.iter().copied(), |unit| keep(unit as usize));
             self.deck.clear();
             self.deck.extend((next + 1..count).chain(0..=next).map(|label| label as u8));
-            while self.deck.len() < kept {
+            while self.deck.len() < kept.len() {
                 self.deck.extend_from_within(..);
             }
-            self.deck.truncate(kept);
-            next = (next + kept) % count;
+            self.deck.truncate(kept.len());
+            next = (next + kept.len()) % count;
             stream.shuffle(&mut self.deck);
-            self.deck.push(LEFT_OUT);
-            let (deck, by_unit, mut top) = (&self.deck[..], &mut self.by_unit[..], 0);
-            for &unit in stratum {
-                // Arithmetic, because a branch on a random half cannot be predicted.
-                let kept = keep(unit as usize);
-                by_unit[unit as usize] = deck[top] | u8::from(kept).wrapping_sub(1);
-                top += usize::from(kept);
-            }
+            let by_unit = &mut self.by_unit[..];
+            kept.iter().zip(&self.deck).for_each(|(&unit, &label)| by_unit[unit as usize] = label);
         }
-        self.index(units, count, seed);
+        if units.is_grouped() || units.strata().len() != 1 {
+            return self.index(units, count, seed);
+        }
+        // The rows that were dealt are already in order, and the deck started at the second fold.
+        let mut sizes = [0; 256];
+        let (each, more) = (self.deck.len() / count, self.deck.len() % count);
+        (0..count).for_each(|fold| sizes[fold] = (each + usize::from((1..=more).contains(&fold))) as u32);
+        self.seed = seed;
+        units.spread(&self.by_unit, &mut self.by_row);
+        self.sort(self.deck.len(), sizes, count);
     }
 
     /// Becomes `other` without its fold `fold`, for a cross-validation within that fold's training
@@ -75,14 +80,16 @@ impl Folds {
         units.spread(&self.by_unit, &mut self.by_row);
         // Counting the rows left out would make each wait for the last, so they are passed over first.
         self.dealt.resize(self.by_row.len(), 0);
-        let (by_row, dealt, mut len) = (&self.by_row[..], &mut self.dealt[..], 0);
-        for (row, &label) in (0..).zip(by_row) {
-            dealt[len] = row;
-            len += usize::from(label != LEFT_OUT);
-        }
-        let labelled = || dealt[..len].iter().map(|&row| (row as usize, usize::from(by_row[row as usize])));
-        let mut next = [0u32; 256];
-        labelled().for_each(|(_, label)| next[label] += 1);
+        let by_row = &self.by_row[..];
+        let dealt = select(&mut self.dealt, 0..by_row.len() as u32, |row| by_row[row as usize] != LEFT_OUT);
+        let (len, mut sizes) = (dealt.len(), [0; 256]);
+        dealt.iter().for_each(|&row| sizes[usize::from(by_row[row as usize])] += 1);
+        self.sort(len, sizes, count);
+    }
+
+    /// Orders the first `len` rows of `dealt` by their folds, of which there are `count` with these `sizes`.
+    fn sort(&mut self, len: usize, sizes: [u32; 256], count: usize) {
+        let mut next = sizes;
         self.starts.clear();
         let mut start = 0;
         for next in &mut next[..=count] {
@@ -90,9 +97,10 @@ impl Folds {
             start += std::mem::replace(next, start);
         }
         self.order.resize(len, 0);
-        let order = &mut self.order[..];
-        for (row, label) in labelled() {
-            order[next[label] as usize] = row;
+        let (order, by_row) = (&mut self.order[..], &self.by_row[..]);
+        for &row in &self.dealt[..len] {
+            let label = usize::from(by_row[row as usize]);
+            order[next[label] as usize] = row as usize;
             next[label] += 1;
         }
     }
@@ -135,4 +143,17 @@ impl Folds {
     pub(crate) fn seed(&self, fold: usize) -> Seed {
         self.seed.child(fold as u64)
     }
+}
+
+/// The `items` that `keep` accepts, at the start of `room`. Inlined, it would read what `keep` has
+/// captured again after every write.
+#[inline(never)]
+fn select(room: &mut [u32], items: impl Iterator<Item = u32>, keep: impl Fn(u32) -> bool) -> &[u32] {
+    let mut len = 0;
+    for item in items {
+        // Arithmetic, because a branch on a random half cannot be predicted.
+        room[len] = item;
+        len += usize::from(keep(item));
+    }
+    &room[..len]
 }

@@ -3,9 +3,8 @@
 //! Its indicators' inner products form a diagonal matrix, so they are eliminated first, each on its
 //! own. For least squares this is the within estimator of a fixed-effects model (Frisch and Waugh 1933).
 
-use howsure_core::Indicators;
-
 use super::Line;
+use super::indicators::Indicators;
 use super::normal::{NormalEquations, SMALLEST_PIVOT};
 use crate::training::Training;
 use crate::vector::{Buffer, add_scaled, dot};
@@ -80,7 +79,7 @@ impl Absorbed {
         Some(size - 1 + seen().count() - redundant)
     }
 
-    fn sum_by_category(&mut self, Indicators { count, of_row, others: data, .. }: &Indicators) {
+    fn sum_by_category(&mut self, Indicators { count, of_row, others: data }: &Indicators) {
         let (width, centres) = (data.width(), data.centres());
         let sums = self.sums.zeros((count + 1) * (width + 2));
         for (&row, &copies) in self.training.rows.iter().zip(&self.training.counts) {

@@ -9,6 +9,7 @@ use howsure_core::{Dataset, Folds, Result};
 use super::Line;
 use super::absorbed::Absorbed;
 use super::fold_lanes::FoldLanes;
+use super::indicators::Indicators;
 use super::normal::{NormalEquations, Outcome};
 use super::standardised::Standardised;
 use crate::block::{BLOCK, add_gram, flat};
@@ -55,7 +56,7 @@ impl Fitter {
         rows: &[usize],
         out: &mut [f64],
     ) -> Result<usize> {
-        if let Some(indicators) = data.indicators()
+        if let Some(indicators) = Indicators::of(data)
             && let Some(rank) = self.absorbed.fit(indicators, penalty, count)
         {
             self.absorbed.predict(indicators, rows, out);
@@ -98,7 +99,7 @@ impl Fitter {
         folds: &Folds,
         out: &mut [f64],
     ) -> Result<()> {
-        if let Some(indicators) = data.indicators() {
+        if let Some(indicators) = Indicators::of(data) {
             let absorbs = |(fold, out)| {
                 let fitted = self.absorbed.fit(indicators, penalty, outside(folds, fold));
                 fitted.map(|_| self.absorbed.predict(indicators, folds.fold(fold), out)).is_some()

@@ -1,4 +1,4 @@
-//! The quickest way to cross-validate a linear fit: every fold in its own lane of a vector.
+//! The quickest way to cross-validate a linear fit: every fold is solved in its own lane of a vector.
 //!
 //! It takes only well-conditioned problems, and leaves the rest to the general path.
 
@@ -9,15 +9,13 @@ use howsure_core::{Dataset, Folds};
 use multiversion::multiversion;
 
 use super::normal::{SMALLEST_PIVOT, is_measurable};
-use crate::block::flat;
 use crate::training::fold_outputs;
 use crate::vector::at_least;
 
-/// More vectors than this would not stay in cache, and the general path is then quicker.
-const MOST_HELD: usize = 4096;
-/// The rows of each fold that are multiplied at once.
-const STEPS: usize = 12;
-/// Columns are multiplied by this many others at once.
+/// A table with more values or columns than these would not stay in cache, and takes the general path.
+const MOST_VALUES: usize = 40_000;
+const MOST_COLUMNS: usize = 48;
+/// The columns in one [`Tile`].
 const TILE: usize = 4;
 /// A training sum is the total less one fold's. It must keep this share, or digits are lost.
 const LEAST_SHARE: f64 = 1.0 / 16.0;
@@ -51,12 +49,45 @@ fn in_every_fold(holds: impl Fn(usize) -> bool) -> bool {
     (0..FOLDS).fold(true, |all, fold| all & holds(fold))
 }
 
-/// Columns are ones, the features and the target, each less the data set's centre, and then padding.
+/// Adjacent columns of one row.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct Tile([f64; TILE]);
+
+impl Tile {
+    #[inline(always)]
+    fn plus(self, term: impl Fn(usize) -> f64) -> Self {
+        Self(from_fn(|at| self.0[at] + term(at)))
+    }
+}
+
+/// The inner product of each column of one tile with the columns of another.
+type Products = [Tile; TILE];
+
+/// Each row as whole tiles: 1, the features and the target, each less the data set's centre, and zeros.
+struct Centred(Vec<Tile>);
+
+impl Centred {
+    fn new(data: &Dataset) -> Self {
+        let mut tiles = Vec::new();
+        for row in 0..data.rows() {
+            let values = data.row(row).iter().chain([&data.target()[row]]).zip(data.centres());
+            let mut columns = [1.0].into_iter().chain(values.map(|(value, centre)| value - centre));
+            tiles.extend((0..tiles_in_row(data)).map(|_| Tile(from_fn(|_| columns.next().unwrap_or(0.0)))));
+        }
+        Self(tiles)
+    }
+}
+
+fn tiles_in_row(data: &Dataset) -> usize {
+    (data.width() + 2).div_ceil(TILE)
+}
+
 #[derive(Default)]
 pub(super) struct FoldLanes {
-    /// For each step, the columns of one row of each fold; zeros where a fold has run out.
-    block: Vec<PerFold>,
-    /// The upper triangle of the columns' inner products, and then its factor.
+    /// For each pair of tiles, the [`Products`] over each fold.
+    products: Vec<[Products; FOLDS]>,
+    /// The upper triangle of the inner products over the other folds, and then its factor.
     gram: Vec<PerFold>,
     /// The intercept and the slopes.
     terms: Vec<PerFold>,
@@ -65,83 +96,101 @@ pub(super) struct FoldLanes {
 impl FoldLanes {
     /// Predicts each fold from the others, or says that it cannot.
     pub(super) fn predict(&mut self, data: &Dataset, penalty: f64, folds: &Folds, out: &mut [f64]) -> bool {
-        let rows: [&[usize]; FOLDS] = from_fn(|fold| if fold < folds.len() { folds.fold(fold) } else { &[] });
-        let longest = rows.iter().map(|rows| rows.len()).max().unwrap_or(0);
-        let stride = (data.width() + 2).next_multiple_of(TILE);
-        if folds.len() > FOLDS || (longest + stride) * stride > MOST_HELD {
+        let (tiles, stride) = (tiles_in_row(data), TILE * tiles_in_row(data));
+        if folds.len() > FOLDS || stride > MOST_COLUMNS || data.rows() * stride > MOST_VALUES {
             return false;
         }
-        let block = at_least(&mut self.block, longest * stride);
+        let Centred(table) = data.derived(Centred::new);
         let (gram, terms) =
             (at_least(&mut self.gram, stride * stride), at_least(&mut self.terms, data.width() + 1));
-
-        gram.fill(PerFold::default());
-        for (at, piece) in block.chunks_mut(STEPS * stride).enumerate() {
-            load(piece, stride, data, &rows, at * STEPS);
-            add_gram(gram, piece, stride, data.width() + 2);
-        }
-        if !solve(gram, stride, penalty, terms) {
+        let products = at_least(&mut self.products, tiles * tiles);
+        multiply(products, table, tiles, folds);
+        if !(leave_out(gram, products, tiles, data.width() + 2) && solve(gram, stride, penalty, terms)) {
             return false;
         }
-        combine(block, stride, terms);
-        let level = data.centres()[data.width()];
+        let line = &mut [Tile::default(); MOST_COLUMNS / TILE][..tiles];
         for (fold, out) in fold_outputs(data, folds, out) {
-            for (out, columns) in out.iter_mut().zip(block.chunks_exact(stride)) {
-                *out = level + columns[0].at(fold);
-            }
+            terms.iter().enumerate().for_each(|(at, term)| line[at / TILE].0[at % TILE] = term.at(fold));
+            combine(out, table, folds.fold(fold), line, data.centres()[data.width()]);
         }
         true
     }
 }
 
-/// Fills `block` with each fold's rows from its `start`th on.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn load(block: &mut [PerFold], stride: usize, data: &Dataset, rows: &[&[usize]; FOLDS], start: usize) {
-    let (width, features, target) = (data.width(), flat(data), data.target());
-    let (origin, level) = (&data.centres()[..width], data.centres()[width]);
-    for (step, columns) in (start..).zip(block.chunks_exact_mut(stride)) {
-        let (mut sources, mut ones, mut targets) = ([origin; FOLDS], [0.0; FOLDS], [level; FOLDS]);
-        for fold in 0..FOLDS {
-            if let Some(&row) = rows[fold].get(step) {
-                (sources[fold], ones[fold], targets[fold]) =
-                    (&features[row * width..][..width], 1.0, target[row]);
-            }
-        }
-        columns[0] = PerFold::new(|fold| ones[fold]);
-        for (feature, column) in columns[1..][..width].iter_mut().enumerate() {
-            *column = PerFold::new(|fold| sources[fold][feature] - origin[feature]);
-            // Without this the compiler vectorises across the features, with slow scattered writes.
-            black_box(());
-        }
-        columns[width + 1] = PerFold::new(|fold| targets[fold] - level);
-    }
+/// How many tiles, from the `i`th on and round the end of the row, that one is multiplied by. Each pair
+/// then comes once.
+#[inline(always)]
+fn partners(i: usize, tiles: usize) -> usize {
+    tiles.div_ceil(2) + usize::from(tiles.is_multiple_of(2) && i < tiles / 2)
 }
 
+/// Puts at `i * tiles + d` the products of tile `i` and the `d`th of its [`partners`].
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn add_gram(gram: &mut [PerFold], block: &[PerFold], stride: usize, columns: usize) {
-    for (i, row) in gram.chunks_exact_mut(stride).take(columns).enumerate() {
-        for (tile, out) in row.as_chunks_mut::<TILE>().0.iter_mut().enumerate().skip(i / TILE) {
-            let mut sums = *out;
-            for step in block.chunks_exact(stride) {
-                let others = &step.as_chunks::<TILE>().0[tile];
-                sums = from_fn(|at| sums[at].plus_product(&step[i], &others[at]));
+fn multiply(products: &mut [[Products; FOLDS]], table: &[Tile], tiles: usize, folds: &Folds) {
+    for fold in 0..FOLDS {
+        let rows = if fold < folds.len() { folds.fold(fold) } else { &[] };
+        for (i, products) in products.chunks_exact_mut(tiles).enumerate() {
+            let partner = |d: usize| if i + d < tiles { i + d } else { i + d - tiles };
+            // The sums of two tiles fill half the registers of AVX2, and those of three would spill.
+            let (twos, odd) = products[..partners(i, tiles)].as_chunks_mut();
+            for (at, [first, second]) in twos.iter_mut().enumerate() {
+                [first[fold], second[fold]] =
+                    sums(table, tiles, rows, i, [partner(2 * at), partner(2 * at + 1)]);
             }
-            *out = sums;
+            if let [only] = odd {
+                [only[fold]] = sums(table, tiles, rows, i, [partner(2 * twos.len())]);
+            }
         }
     }
 }
 
-/// Turns each fold's `gram` into that of the other folds, and solves it, if it is safe in every fold.
+/// The products over `rows` of the `i`th tile and each of the `others`.
+#[inline(always)]
+fn sums<const N: usize>(
+    table: &[Tile],
+    tiles: usize,
+    rows: &[usize],
+    i: usize,
+    others: [usize; N],
+) -> [Products; N] {
+    let mut sums = [Products::default(); N];
+    // With slices of one length, a row takes one check of bounds.
+    let len = table.len() + 1 - tiles;
+    let (factors, others): (_, [&[Tile]; N]) = (&table[i..][..len], from_fn(|n| &table[others[n]..][..len]));
+    for &row in rows {
+        for n in 0..N {
+            let (factors, others) = (&factors[row * tiles].0, &others[n][row * tiles].0);
+            sums[n] = from_fn(|column| sums[n][column].plus(|at| factors[column] * others[at]));
+        }
+    }
+    sums
+}
+
+/// Fills each fold's lane of `gram` from the other folds, and says whether that left enough digits.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn leave_out(gram: &mut [PerFold], products: &[[Products; FOLDS]], tiles: usize, columns: usize) -> bool {
+    let mut safe = true;
+    for (i, d) in (0..tiles).flat_map(|i| (0..partners(i, tiles)).map(move |d| (i, d))) {
+        let (each, j) = (&products[i * tiles + d], (i + d) % tiles);
+        for a in 0..TILE {
+            let totals = each.iter().fold(Tile::default(), |total, own| total.plus(|b| own[a].0[b]));
+            for (b, total) in black_box(totals).0.into_iter().enumerate().skip(if d == 0 { a } else { 0 }) {
+                let (first, second) = (TILE * i + a, TILE * j + b);
+                let sum = &mut gram[first.min(second) * TILE * tiles + first.max(second)];
+                *sum = PerFold::new(|fold| total - each[fold][a].0[b]);
+                if first == second && first < columns {
+                    safe &= in_every_fold(|fold| sum.at(fold) >= LEAST_SHARE * total);
+                }
+            }
+        }
+    }
+    safe
+}
+
+/// Solves each fold's `gram`, if it is safe in every fold.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn solve(gram: &mut [PerFold], stride: usize, penalty: f64, terms: &mut [PerFold]) -> bool {
     let (size, mut safe) = (terms.len(), true);
-    for (i, row) in gram.chunks_exact_mut(stride).take(size + 1).enumerate() {
-        for (j, sum) in row[i..=size].iter_mut().enumerate() {
-            let total: f64 = (0..FOLDS).map(|fold| sum.at(fold)).sum();
-            *sum = PerFold::new(|fold| total - sum.at(fold));
-            safe &= j > 0 || in_every_fold(|fold| sum.at(fold) >= LEAST_SHARE * total);
-        }
-    }
     let per_row = PerFold::new(|fold| 1.0 / gram[0].at(fold));
     for i in 1..size {
         let (sum, squares) = (gram[i], gram[i * stride + i]);
@@ -173,11 +222,29 @@ fn solve(gram: &mut [PerFold], stride: usize, penalty: f64, terms: &mut [PerFold
     safe
 }
 
-/// Overwrites each step's first column with its prediction.
+/// Predicts `rows` as `level` plus their inner products with `line`.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn combine(block: &mut [PerFold], stride: usize, terms: &[PerFold]) {
-    for columns in block.chunks_exact_mut(stride) {
-        columns[0] =
-            terms.iter().zip(&*columns).fold(PerFold::default(), |sum, (a, b)| sum.plus_product(a, b));
+fn combine(out: &mut [f64], table: &[Tile], rows: &[usize], line: &[Tile], level: f64) {
+    #[inline(always)]
+    fn with(out: &mut [f64], table: &[Tile], rows: &[usize], line: &[Tile], level: f64) {
+        const AT_ONCE: usize = 32;
+        let mut sums = [Tile::default(); AT_ONCE];
+        for (out, rows) in out.chunks_mut(AT_ONCE).zip(rows.chunks(AT_ONCE)) {
+            for (sum, &row) in sums.iter_mut().zip(rows) {
+                let pairs = table[row * line.len()..][..line.len()].iter().zip(line);
+                *sum = pairs.fold(Tile([-0.0; TILE]), |sum, (a, b)| sum.plus(|at| a.0[at] * b.0[at]));
+            }
+            // In a loop of their own, the sums across tiles are taken for several rows at once.
+            for (out, Tile(sum)) in out.iter_mut().zip(&sums) {
+                *out = level + ((sum[0] + sum[2]) + (sum[1] + sum[3]));
+            }
+        }
+    }
+    // A length that is known lets the line stay in registers.
+    match line.len() {
+        1 => with(out, table, rows, &line[..1], level),
+        2 => with(out, table, rows, &line[..2], level),
+        3 => with(out, table, rows, &line[..3], level),
+        _ => with(out, table, rows, line, level),
     }
 }

@@ -5,6 +5,7 @@ mod absorbed;
 mod embedded;
 mod fitter;
 mod fold_lanes;
+mod indicators;
 #[cfg(lapack)]
 mod lapack;
 mod normal;

@@ -28,7 +28,6 @@ fn indicators_give_the_fit_that_plain_columns_would() {
     for seed in 0..48 {
         let (rows, categories) = ([25, 60, 150][seed % 3], INDICATORS + seed / 3 % 2);
         let data = table(rows, categories, seed as u64, lasts[seed / 6 % 4]);
-        assert!(data.indicators().is_some_and(|found| found.count >= INDICATORS - 1));
         let mut stream = Seed::new(seed as u64).child(1).stream();
         let counts: Vec<u32> = (0..rows).map(|_| stream.index(3) as u32).collect();
         for (spec, penalty) in [("ols", 0.0), ("ridge:2", 2.0)] {
@@ -43,10 +42,4 @@ fn the_rank_counts_the_categories() {
     let warnings = |categories| by_name("ols").unwrap().check(&table(900, categories, 1, |_, old| old[2]));
     assert_eq!(warnings(INDICATORS + 1).unwrap(), []);
     assert!(warnings(INDICATORS).unwrap()[0].message.contains("rank 19 of 20"));
-}
-
-#[test]
-fn columns_that_overlap_are_not_indicators() {
-    let data = refeatured(&random(50, 20, 0, 1.0, 1), 20, |_, old, at| f64::from(old[at] < 0.2));
-    assert!(data.indicators().is_none());
 }

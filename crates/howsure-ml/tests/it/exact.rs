@@ -101,3 +101,11 @@ fn a_sample_depends_on_its_seed_alone() {
     assert_eq!(target(1), target(1));
     assert_ne!(target(1), target(2));
 }
+
+#[test]
+fn folds_match_single_fits_at_every_width() {
+    for width in 0..50 {
+        let data = random(130, width, 0, 1.0, 1);
+        assert_folds_match_single_fits("ols", &data, &deal(&data, 3 + width % 8, 1));
+    }
+}

@@ -2,21 +2,17 @@
 
 use std::ops::Range;
 
+use howsure_core::Dataset;
 use ndarray::Array2;
 
-use crate::Dataset;
-
 /// Adjacent columns of 0 and 1 that have at most one 1 on any row, as a categorical feature gives.
-/// A learner can treat them as one number a row, however many they are.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Indicators {
+pub(super) struct Indicators {
     /// How many columns they are.
-    pub count: usize,
+    pub(super) count: usize,
     /// For each row, which of them is 1; `count` if none is.
-    pub of_row: Vec<u32>,
+    pub(super) of_row: Vec<u32>,
     /// The same rows and target with only the other features, and no classes or groups.
-    pub others: Dataset,
+    pub(super) others: Dataset,
 }
 
 /// Fewer indicators than this cost too little to be worth setting apart.
@@ -26,7 +22,12 @@ const FEWEST: usize = 16;
 const FOR_EACH_OTHER: usize = 3;
 
 impl Indicators {
-    pub(crate) fn find(data: &Dataset) -> Option<Self> {
+    /// The indicators of one categorical feature, if they are many and make up most of the columns.
+    pub(super) fn of(data: &Dataset) -> Option<&Self> {
+        data.derived(Self::find).as_ref()
+    }
+
+    fn find(data: &Dataset) -> Option<Self> {
         let columns = (data.width() >= FEWEST).then(|| longest_run(data))?;
         let (count, width) = (columns.len(), data.width() - columns.len());
         if count < FEWEST.max(FOR_EACH_OTHER * width) {
@@ -55,4 +56,23 @@ fn longest_run(data: &Dataset) -> Range<usize> {
         Some(*start..end)
     });
     runs.max_by_key(Range::len).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn found(value: impl Fn(usize, usize) -> f64) -> Option<(usize, Vec<u32>, usize)> {
+        let data =
+            Dataset::regression(Array2::from_shape_fn((40, 20), |(row, at)| value(row, at)), [0.0; 40]);
+        Indicators::find(&data.unwrap()).map(|it| (it.count, it.of_row, it.others.width()))
+    }
+
+    #[test]
+    fn only_columns_that_exclude_each_other_are_indicators() {
+        let after_two = |row, at| if at < 2 { 1.0 } else { f64::from(row % 19 == at - 2) };
+        assert_eq!(found(after_two), Some((18, (0..40).map(|row| row % 19).collect(), 2)));
+        assert_eq!(found(|row, at| f64::from(row % 10 == at % 10)), None);
+        assert_eq!(found(|row, at| 2.0 * f64::from(row == at)), None);
+    }
 }
