@@ -7,7 +7,7 @@ use crate::{Resample, Seed};
 const LEVELS: usize = 3;
 
 /// The address of a resample: the data, a resample of them, a resample of that, or one of that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Lineage {
     depth: usize,
     path: [usize; LEVELS],

@@ -7,32 +7,34 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
-use super::SimulationPlan;
-use crate::{Run, Seed, Warning, WarningCode, text};
+use super::study::Study;
+use crate::{Lineage, Seed, Warning, WarningCode, text};
 
 /// Agreement counts when its chance is below this. Outputs of 0 and 1 then need ten of the rarer kind,
 /// and a continuous output passes at the default method's least budget.
 const UNLIKELY: f64 = 1e-4;
 
-/// [`WarningCode::FixedSeed`], if a plan's `values` call for it. A run's row of them holds the outputs of
-/// each of the `alternatives` in turn, or of the one model if there are none.
-pub(super) fn check(plan: &SimulationPlan, alternatives: &[&str], values: &[f64]) -> Option<Warning> {
-    let width = values.len() / plan.runs();
+/// [`WarningCode::FixedSeed`], if the `values` of a study's runs call for it.
+pub(super) fn check(study: &Study, values: &[f64]) -> Option<Warning> {
+    let Study { session, design, alternatives, .. } = *study;
+    let width = study.bounds.len();
     // One model's outputs are judged together, since some may rightly hold no randomness.
-    let each = width / alternatives.len().max(1);
+    let each = study.outputs.len();
     let model = |first: usize| Model { columns: first..first + each, groups: BTreeMap::new() };
     let mut agreeing: Vec<Model> = (0..width).step_by(each).map(model).collect();
     agreeing.retain(|model| values.chunks(width).any(|row| model.outputs(row) != model.outputs(values)));
 
-    let (mut runner, mut seen) = (plan.runner(), HashSet::new());
+    let (mut groups, mut seen) = (HashMap::new(), HashSet::new());
     for (index, row) in values.chunks(width).enumerate() {
         if agreeing.is_empty() {
             return None;
         }
-        let run = runner.run(index);
-        let inputs = digest_of_inputs(run);
-        if seen.insert((inputs, run.seed())) {
-            agreeing.retain_mut(|model| model.add(inputs, row));
+        let run = design.run(index);
+        let resamples: Vec<Lineage> = (0..session.data().len()).map(|input| run.lineage_of(input)).collect();
+        let next = groups.len();
+        let group = *groups.entry(resamples).or_insert(next);
+        if seen.insert((group, run.seed(session.seed()))) {
+            agreeing.retain_mut(|model| model.add(group, row));
         }
     }
     agreeing.retain(|model| model.chance_of_agreement() < UNLIKELY);
@@ -55,8 +57,8 @@ pub(super) fn check(plan: &SimulationPlan, alternatives: &[&str], values: &[f64]
 /// The runs of one model, or of one alternative.
 struct Model {
     columns: Range<usize>,
-    /// By the digest of their inputs.
-    groups: BTreeMap<u64, Group>,
+    /// By a number for each set of resamples.
+    groups: BTreeMap<usize, Group>,
 }
 
 /// Runs on the same inputs with different seeds.
@@ -69,13 +71,15 @@ struct Group {
 impl Model {
     /// A digest of this model's part of a run's `row`.
     fn outputs(&self, row: &[f64]) -> u64 {
-        digest(Seed::default(), row[self.columns.clone()].iter()).value()
+        // Adding zero turns -0 into 0.
+        let add = |so_far: Seed, value: &f64| so_far.child((value + 0.0).to_bits());
+        row[self.columns.clone()].iter().fold(Seed::default(), add).value()
     }
 
     /// Adds a run, and says whether it agrees with its group.
-    fn add(&mut self, inputs: u64, row: &[f64]) -> bool {
+    fn add(&mut self, group: usize, row: &[f64]) -> bool {
         let outputs = self.outputs(row);
-        let group = self.groups.entry(inputs).or_insert(Group { runs: 0, outputs });
+        let group = self.groups.entry(group).or_insert(Group { runs: 0, outputs });
         group.runs += 1;
         group.outputs == outputs
     }
@@ -91,14 +95,4 @@ impl Model {
         let chance = |group: &Group| *by_size.entry(group.runs).or_insert_with(|| all_alike(group.runs));
         self.groups.values().map(chance).product()
     }
-}
-
-fn digest_of_inputs(run: &Run) -> u64 {
-    let add = |so_far: Seed, input: usize| digest(so_far.child(input as u64), run.rows(input).flatten());
-    (0..run.inputs()).fold(Seed::default(), add).value()
-}
-
-fn digest<'a>(start: Seed, values: impl Iterator<Item = &'a f64>) -> Seed {
-    // Adding zero turns -0 into 0.
-    values.fold(start, |so_far, value| so_far.child((value + 0.0).to_bits()))
 }

@@ -1,7 +1,7 @@
 //! A design bound to inputs and a seed.
 
 use super::study::{Study, UNNAMED};
-use super::{Design, Session, fixed_seed};
+use super::{Design, Session};
 use crate::{Bounds, Error, Input, Model, Report, Result, Run, Settings, checks};
 
 /// The name and range of one number that every run gives.
@@ -200,13 +200,7 @@ impl SimulationPlan {
         } else {
             values.extend(more)
         }
-        self.report(study, values)
-    }
-
-    fn report(&self, study: &Study, values: &[f64]) -> Result<Report> {
-        let mut report = study.report(values)?;
-        report.warnings.extend(fixed_seed::check(self, study.alternatives, values));
-        Ok(report)
+        study.report(values)
     }
 
     fn checked(&self, study: &Study, values: &[f64]) -> Result<Report> {
@@ -221,7 +215,7 @@ impl SimulationPlan {
             .chunks_exact(width)
             .enumerate()
             .try_for_each(|(index, row)| self.check_row(study, index, row))?;
-        self.report(study, values)
+        study.report(values)
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! From the outputs of a simulation's runs to its report: alternatives × outputs.
 
 use super::derived::{Column, Derived, Runs, on_steps};
-use super::{Context, Design, Estimand, Estimator, Finding, Series, Session};
+use super::{Context, Design, Estimand, Estimator, Finding, Series, Session, fixed_seed};
 use crate::numeric::is_constant;
 use crate::{Bounds, Error, Lineage, Report, Result, WarningCode, checks, text};
 
@@ -69,7 +69,9 @@ impl Study<'_> {
                 )
             }
         };
-        self.session.report((self.design.name(), self.design.runs()), &estimands, find)
+        let mut report = self.session.report((self.design.name(), self.design.runs()), &estimands, find)?;
+        report.warnings.extend(fixed_seed::check(self, values));
+        Ok(report)
     }
 
     /// A column for each estimand.
