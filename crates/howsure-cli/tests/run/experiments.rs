@@ -124,6 +124,21 @@ fn other_flags_than_the_plans_are_refused_with_the_difference_named() {
 }
 
 #[test]
+fn other_group_labels_than_the_plans_are_refused() {
+    let desk = Desk::new("");
+    let days = |day: fn(usize) -> usize| {
+        (0..20).fold("day,x\n".to_owned(), |all, x| format!("{all}{},{x}\n", day(x)))
+    };
+    let flags = "--input x=x.csv:x --group day --budget 20";
+    desk.write("x.csv", days(|row| row / 4));
+    printed(run(&desk, &format!("{flags} --write-plan plan.csv")));
+    desk.write("r.csv", (0..18).fold("id,y\n".to_owned(), |all, id| format!("{all}{id},{}\n", id % 16 % 7)));
+    printed(run(&desk, &format!("{flags} --read-results r.csv")));
+    desk.write("x.csv", days(|row| row % 5));
+    assert_fails(&run(&desk, &format!("{flags} --read-results r.csv")), 2, &["other group labels"]);
+}
+
+#[test]
 fn names_stay_text_and_never_become_paths() {
     let desk = Desk::new("");
     desk.write("s.csv", "scenario,@rule,change\n=1+1,-cmd,-3\n../../up,+x,2\n");

@@ -125,3 +125,17 @@ fn a_journal_of_version_1_is_intact_after_a_failure_or_a_refusal() {
     desk.set_model(ANSWER);
     printed(desk.run("--budget 320 --journal j"));
 }
+
+/// A scenario, a summary and groups each have their own part in what a run is known by. Another system's
+/// logarithm may round a summary's resample otherwise, and that run would be made again.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_stored_study_needs_no_run() {
+    let desk = desk_with("journals-v2/study", "exit 1");
+    desk.write("s.csv", "scenario,bays,rule\ntoday,3,\nextra bay,4.5,by need\n");
+    let rows = (0..24).map(|row| format!("{},{}\n", row / 4, 20 + row * 7 % 11));
+    desk.write("g.csv", format!("day,y\n{}", rows.collect::<String>()));
+    let flags = "--input y=g.csv:y --group day --share p=3/40 --counts c=a:3,b:0 --rate r=9/2,4/1 \
+                 --mean m=7.4,8.6,230 --scenarios s.csv --budget 22 --journal j";
+    assert_eq!(report(desk.run(flags))["runs"], 22);
+}

@@ -13,7 +13,7 @@ use crate::run::analysis::{Analysis, spell};
 use crate::run::note;
 
 const ENDING: &str = ".howsure.json";
-/// The setting that is a digest of every run.
+/// The setting that is a digest of every run's resampled observations.
 const RUNS: &str = "runs";
 const MOST_BYTES: u64 = 1 << 26;
 
@@ -33,9 +33,14 @@ pub(super) fn header(analysis: &Analysis, schedule: &Schedule) -> Header {
     for (number, (name, definition)) in (1..).zip(schedule.scenarios()) {
         settings.push((format!("scenario {number}"), format!("\"{name}\" {definition}").into()));
     }
-    let add =
-        |all: Request, (_, one): (usize, Request)| all.with_text(&format!("{} {}", one.seed, one.digest));
-    let digest = Request::of_ids(schedule, 0..schedule.runs()).fold(Request::new(0, 0), add).digest;
+    // A summary's resamples follow from the seed alone, and their last digit may differ between systems.
+    let observed = || analysis.data.inputs.iter().enumerate().filter(|(_, input)| input.summary().is_none());
+    let (mut runner, mut all) = (schedule.plan().runner(), Request::new(0, 0));
+    for index in 0..schedule.plan().runs() {
+        let run = runner.run(index);
+        all = observed().fold(all, |so_far, (at, _)| so_far.with_values(run.rows(at).flatten().copied()));
+    }
+    let digest = all.digest;
     settings.push((RUNS.to_owned(), format!("{digest:016x}").into()));
     analysis.header(settings, schedule)
 }
