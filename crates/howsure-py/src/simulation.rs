@@ -15,12 +15,17 @@ use crate::errors::OrRaise;
 use crate::journal::{Journal, Place};
 use crate::study::{self, Described, Stage};
 
+/// The runs whose generators and resamples are made together, and the most numbers that those may hold.
+/// Seeding a generator costs several times as much when a run has just emptied the processor's caches.
+const PREPARED_RUNS: usize = 64;
+const PREPARED_NUMBERS: usize = 1 << 15;
+
 /// Its steps are a schedule's ids, in the order of its tasks.
 #[pyclass(frozen, module = "howsure._native")]
 pub(crate) struct Simulation {
     schedule: Schedule,
     inputs: Vec<Input>,
-    /// Takes an alternative's position, a seed and the resamples, and gives the named outputs.
+    /// Takes an alternative's position, a generator and the resamples, and gives the named outputs.
     model: Py<PyAny>,
     /// The ids of the first steps, which are the tasks of the seed check.
     checks: Vec<usize>,
@@ -106,16 +111,25 @@ impl Simulation {
 
     /// What the model gives in each step from `start` up to `stop`.
     fn evaluate<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let mut runner = self.schedule.plan().runner();
-        let outputs = |id: usize| {
-            let index = self.schedule.planned_run(id);
-            let run = runner.run(index);
+        let default_rng = py.import("numpy.random")?.getattr("default_rng")?;
+        let (mut runner, mut outputs) = (self.schedule.plan().runner(), Vec::new());
+        let mut prepare = |id: usize| {
+            let run = runner.run(self.schedule.planned_run(id));
             let resamples: Vec<_> =
                 (0..run.inputs()).map(|input| convert::array(py, run.rows(input))).collect();
-            let given = self.model.bind(py).call1((self.schedule.scenario(id), run.seed(), resamples));
-            given.map_err(|raised| Error::run(index, run.seed(), raised)).or_raise()
+            Ok((id, run.seed(), default_rng.call1((run.seed(),))?, resamples))
         };
-        (start..stop.min(self.steps())).map(|step| self.id(step)).map(outputs).collect()
+        let numbers: usize = self.inputs.iter().map(|input| input.sorted().len()).sum();
+        let (stop, at_once) = (stop.min(self.steps()), (PREPARED_NUMBERS / numbers).clamp(1, PREPARED_RUNS));
+        for first in (start..stop).step_by(at_once) {
+            let ids = (first..stop.min(first + at_once)).map(|step| self.id(step));
+            for (id, seed, rng, resamples) in ids.map(&mut prepare).collect::<PyResult<Vec<_>>>()? {
+                let given = self.model.bind(py).call1((self.schedule.scenario(id), rng, resamples));
+                let failure = |raised| Error::run(self.schedule.planned_run(id), seed, raised);
+                outputs.push(given.map_err(failure).or_raise()?);
+            }
+        }
+        Ok(outputs)
     }
 }
 

@@ -43,6 +43,8 @@ enum Part {
     Growth,
     /// Peak memory on a million rows
     Memory,
+    /// What the Python package adds to a run
+    PythonLoop,
     /// What `howsure run` adds to a run
     Workers,
 }
@@ -56,6 +58,7 @@ impl Part {
             Self::Threads => scaling::threads(rig),
             Self::Growth => scaling::growth(rig),
             Self::Memory => scaling::memory(rig),
+            Self::PythonLoop => overhead::python_loop(rig),
             Self::Workers => overhead::workers(rig),
         }
     }

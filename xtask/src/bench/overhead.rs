@@ -41,6 +41,18 @@ pub(super) fn bare_loop() -> Result<Table> {
     Ok(table)
 }
 
+pub(super) fn python_loop(rig: &Rig) -> Result<Table> {
+    let printed = output(&mut rig.venv.command("xtask/peers/overhead.py"))?;
+    let (runs, bare, plain, journalled): (usize, f64, f64, f64) = serde_json::from_str(&printed)?;
+    let title =
+        format!("A Python model of about 1 ms against a bare loop of it: {runs} runs, processor time");
+    let mut table = Table::new(title, ["journal", "loop, ms", "analysis, ms", "ratio"]);
+    for (kept, whole) in [("no", plain), ("yes", journalled)] {
+        table.row([kept.into(), milliseconds(bare), milliseconds(whole), Cell::number(whole / bare, 2)]);
+    }
+    Ok(table)
+}
+
 pub(super) fn workers(rig: &Rig) -> Result<Table> {
     let (data, journal) = (made_up(100, 0)?, format!("{FOLDER}/journal"));
     let title = "howsure run with one worker that answers at once, on 100 observations";

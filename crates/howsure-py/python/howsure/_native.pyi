@@ -1,6 +1,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import final
 
+from numpy.random import Generator
+
 from howsure._arrays import Floats
 from howsure._estimator import Estimator
 from howsure._journal import Place
@@ -30,7 +32,7 @@ class Simulation:
         cls,
         inputs: Sequence[tuple[str, str, Floats, list[str]]],
         alternatives: Sequence[tuple[str, str]],
-        model: Callable[[int, int, list[Floats]], Outputs],
+        model: Callable[[int, Generator, list[Floats]], Outputs],
         options: Options,
         stage: Stage | None,
     ) -> Simulation: ...

@@ -86,12 +86,12 @@ class _Job:
         inputs = [one.native() for one in self.inputs.values()]
         return _native.Simulation(inputs, self.alternatives, self._run, self.options, stage)
 
-    def _run(self, alternative: int, seed: int, resamples: list[Floats]) -> Outputs:
+    def _run(self, alternative: int, rng: np.random.Generator, resamples: list[Floats]) -> Outputs:
         inputs = {
             key: one.shaped(flat)
             for (key, one), flat in zip(self.inputs.items(), resamples, strict=True)
         }
-        return _outputs(self.models[alternative](inputs, np.random.default_rng(seed)))
+        return _outputs(self.models[alternative](inputs, rng))
 
 
 def _outputs(given: Any) -> Outputs:
