@@ -42,7 +42,9 @@ fn every_form_of_output_names_the_unit() {
     let folder = event_log();
     assert_eq!(mean(&folder, "x.csv:started..ended"), 150.0);
     assert_eq!(mean(&folder, "x.csv --columns started..ended --time-unit minutes"), 2.5);
+    assert_eq!(mean(&folder, "x.csv --columns arrived.. --group day"), 240.0);
     for command in [
+        "score x.csv --target started..ended --predicted arrived..ended",
         "stat x.csv:started..ended --statistic mean",
         "ml x.csv --target started..ended --features minutes",
         "sim queue --interarrival x.csv:arrived.. --service x.csv:started..ended",

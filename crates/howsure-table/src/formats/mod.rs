@@ -12,6 +12,7 @@ mod split;
 mod workbook;
 
 use std::io::Read;
+use std::panic::{UnwindSafe, catch_unwind};
 
 #[cfg(any(test, fuzzing))]
 pub(crate) use arrow_schema::duration_units;
@@ -29,9 +30,9 @@ pub(crate) fn read(reader: impl Read, size: u64, options: &ReadOptions) -> Resul
     }
     match Container::of(&bytes) {
         Some(Container::Gzip) => Err(TableError::new("is compressed twice with gzip; unpack it once")),
-        Some(Container::Zip) => workbook::read_zipped(&bytes, options),
-        Some(Container::Xls) => workbook::read_xls(&bytes, options),
-        Some(Container::Parquet) => parquet::read(bytes),
+        Some(Container::Zip) => guarded(|| workbook::read_zipped(&bytes, options)),
+        Some(Container::Xls) => guarded(|| workbook::read_xls(&bytes, options)),
+        Some(Container::Parquet) => guarded(|| parquet::read(bytes)),
         None => {
             let (text, guessed) = decode::text(bytes, options.encoding.map(|encoding| encoding.0))?;
             let mut grid = text_grid(text.trim_start_matches('\u{feff}'), options)?;
@@ -39,6 +40,11 @@ pub(crate) fn read(reader: impl Read, size: u64, options: &ReadOptions) -> Resul
             Ok(grid)
         }
     }
+}
+
+/// The libraries for binary formats may panic on a damaged file.
+fn guarded(read: impl FnOnce() -> Result<Grid> + UnwindSafe) -> Result<Grid> {
+    catch_unwind(read).unwrap_or_else(|_| Err(TableError::new("is damaged; get it again, or save it as CSV")))
 }
 
 fn text_grid(text: &str, options: &ReadOptions) -> Result<Grid> {

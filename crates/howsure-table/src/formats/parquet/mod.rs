@@ -94,6 +94,12 @@ fn check_stated_size(metadata: &ParquetMetaData) -> Result<()> {
     let count = |number: i64| usize::try_from(number).unwrap_or(0);
     let rows = groups.clone().map(|group| count(group.num_rows())).fold(0, usize::saturating_add);
     let chunks = groups.flat_map(|group| group.columns());
+    let mut places = chunks.clone().flat_map(|chunk| {
+        [chunk.data_page_offset(), chunk.dictionary_page_offset().unwrap_or(0), chunk.compressed_size()]
+    });
+    if places.any(i64::is_negative) {
+        return Err(damaged("a column lies outside the file"));
+    }
     let bytes = chunks.map(|chunk| count(chunk.uncompressed_size())).fold(0, usize::saturating_add);
     let columns = metadata.file_metadata().schema_descr().num_columns();
     limits::check(rows, limits::LINES, "rows")?;
