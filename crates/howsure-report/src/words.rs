@@ -30,11 +30,18 @@ impl Words<'_> {
         match text::verdict(self.report) {
             Some(verdict) => vec![verdict],
             None if self.is_study() => {
-                let outputs = self.by_output();
+                let (outputs, mut all) = (self.by_output(), text::main_differences(self.report));
+                let reference = text::reference(self.report);
+                all.retain(|one| {
+                    [&one.first, &one.second].iter().any(|name| Some(name.as_str()) == reference)
+                });
+                let clear = all.iter().filter(|one| !one.interval.contains(0.0)).count();
                 vec![format!(
-                    "{} under {}.",
+                    "{} under {}: {clear} of the {} differences {} clear.",
                     counted(outputs.len(), "output"),
-                    counted(outputs[0].1.len(), "alternative")
+                    counted(outputs[0].1.len(), "alternative"),
+                    all.len(),
+                    if clear == 1 { "is" } else { "are" }
                 )]
             }
             None => self.report.results.iter().map(answer).collect(),

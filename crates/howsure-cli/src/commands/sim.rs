@@ -1,8 +1,8 @@
 //! `howsure sim`.
 
 use clap::{Args, Subcommand};
-use howsure::Model;
 use howsure::sim::{CallOption, Family, Inventory, Metric, Queue};
+use howsure::{Model, Settings};
 
 use super::check_alternatives;
 use crate::error::{CommandError, Result};
@@ -167,6 +167,14 @@ struct Shared {
     #[arg(value_parser = values::named(Family::ALL, Family::name))]
     fit: Option<Family>,
 
+    /// Give each other alternative's difference from this one, such as 20,45 or "2 servers"
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    baseline: Option<String>,
+
+    /// Stop once every interval is this narrow, or only more data can make it so; --budget is the cap
+    #[arg(long, value_name = "W", value_parser = number, allow_hyphen_values = true)]
+    target_width: Option<f64>,
+
     #[command(flatten)]
     common: Common,
 
@@ -269,6 +277,13 @@ impl Shared {
         let data = Inputs::read(sources, &self.common)?.fitted(self.fit)?;
         self.require_one_unit(&data)?;
         let settings = self.advanced.settings(&self.common, &data.sizes()?)?;
+        let settings = self.target_width.into_iter().fold(settings, Settings::target_width);
+        // A number of servers stands for its name.
+        let full_name = |given: &String| {
+            let mut names = models.iter().map(|(name, _)| name);
+            names.find(|name| name.split(' ').next() == Some(given)).unwrap_or(given).clone()
+        };
+        let settings = self.baseline.iter().map(full_name).fold(settings, Settings::baseline);
         let models: Vec<(&str, &dyn Model)> =
             models.iter().map(|(name, model)| (name.as_str(), model as _)).collect();
         let report =
