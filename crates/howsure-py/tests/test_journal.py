@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.linear_model import Ridge
+from sklearn.metrics import get_scorer
 
 import howsure
 from howsure import _jobs
@@ -196,6 +197,7 @@ def test_an_identity_follows_contents_and_not_addresses():
             *(pd.DataFrame({"a": ["x", word]}) for word in ("y", "z")),
             *(partial(np.quantile, q=q) for q in (0.1, 0.9)),
             *(lambda x: x + 1, lambda x: x + 2, lambda x: x.mean(), lambda x: x.std()),
+            *(get_scorer(name) for name in ("f1", "f1_macro", "roc_auc")),
             *(Ridge(), Ridge(alpha=2), np.mean, np.std, {"a": [1]}, {"a": [2]}, object()),
         ]
 

@@ -50,6 +50,11 @@ impl Scenarios {
                         "is a setting called name, where the worker gets the scenario's own; rename it";
                     return Err(table.error(row, column, problem));
                 }
+                _ if name.parse().is_ok_and(f64::is_finite) => {
+                    let problem =
+                        "is under a number and not a name; put the columns' names on the first line";
+                    return Err(table.error(row, column, problem));
+                }
                 _ => settings.push((name.to_owned(), cells)),
             }
         }

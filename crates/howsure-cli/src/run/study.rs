@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use howsure::plan::{Collector, Output};
 use howsure::{Bounds, Goal, Settings};
 
@@ -12,6 +12,7 @@ use crate::flags::values::number;
 /// What is asked of the runs' outputs.
 #[derive(Args)]
 #[command(next_help_heading = "Scenarios and outputs", about = None, long_about = None)]
+#[command(group = ArgGroup::new("comparison").args(["scenarios", "compare", "maximise", "baseline"]).multiple(true))]
 pub(super) struct Study {
     /// A table with a row for each scenario to compare: its name, and then its settings
     #[arg(long, value_name = "FILE")]
@@ -30,7 +31,7 @@ pub(super) struct Study {
     baseline: Option<String>,
 
     /// The output that decides which scenario is best, where there are several
-    #[arg(long, value_name = "OUTPUT", requires = "scenarios")]
+    #[arg(long, value_name = "OUTPUT", requires = "comparison")]
     objective: Option<String>,
 
     /// The values that outputs can take, such as 0,1 or 0,inf; NAME=LO,HI is for one output

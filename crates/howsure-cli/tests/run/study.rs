@@ -69,7 +69,10 @@ fn what_is_impossible_is_refused_by_name_before_any_run() {
     let desk = desk_with_scenarios();
     desk.write("twice.csv", "scenario,extra\na,1\nb,2\na,3\n");
     desk.write("named.csv", "scenario,name\na,Ann\n");
+    desk.write("bare.csv", "today,3,fifo\nextra,4,lifo\n");
     for (flags, parts) in [
+        ("--scenarios bare.csv", ["bare.csv", "names on the first line"]),
+        ("--objective cost", ["required", "--scenarios"]),
         ("--share admit=14/10", ["admit", "14 of 10"]),
         ("--share admit=0.14", ["--share", "admitted=14/100"]),
         ("--share admit=1.5/10", ["admit", "whole number"]),

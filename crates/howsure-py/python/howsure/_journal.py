@@ -95,8 +95,10 @@ def _described(value: Any, depth: int) -> str:
         return call(kind, value.get_params(deep=False))
     if dataclasses.is_dataclass(value):
         return call(kind, {f.name: getattr(value, f.name) for f in dataclasses.fields(value)})
-    # An object that is called may count its calls, so its state says nothing of its answers.
-    return kind if callable(value) else f"{kind} {_contents(value, depth)}"
+    if not callable(value):
+        return f"{kind} {_contents(value, depth)}"
+    # An object that is called may count its calls, so it goes by what it says of itself.
+    return kind if " at 0x" in (text := repr(value)) else text
 
 
 def _contents(value: Any, depth: int) -> str:
