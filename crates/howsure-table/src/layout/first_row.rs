@@ -5,11 +5,13 @@ use std::collections::HashSet;
 use super::sample::Sample;
 use crate::number::formatted;
 
-/// With fewer values below it, a first value can be far from them by chance.
+/// With fewer values below it, a first value has to be [`VERY_FAR`] from them, unless it is a year.
 const ENOUGH_VALUES: usize = 8;
 /// A value is far from others when it lies this many times their range beyond them. Beside 8
 /// exponential values, that happens to about 1 in 400.
 const FAR: f64 = 3.0;
+/// Beside 3 exponential values, that happens to about 1 in 200.
+const VERY_FAR: f64 = 15.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -30,12 +32,22 @@ struct Numbers {
 }
 
 impl Numbers {
-    fn is_far(&self) -> bool {
+    /// How far the first lies beyond those below, and their range.
+    fn distance(&self) -> (f64, f64) {
         let low = self.below.iter().copied().fold(f64::INFINITY, f64::min);
         let high = self.below.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        let enough = self.below.len() >= if is_year(self.first) { 2 } else { ENOUGH_VALUES };
-        let beyond = (low - self.first).max(self.first - high);
-        enough && beyond > FAR * (high - low) && (high > low || self.is_the_only_year())
+        ((low - self.first).max(self.first - high), high - low)
+    }
+
+    fn is_far(&self) -> bool {
+        let ranges = match self.below.len() {
+            2.. if is_year(self.first) => FAR,
+            ENOUGH_VALUES.. => FAR,
+            3.. => VERY_FAR,
+            _ => return false,
+        };
+        let (beyond, range) = self.distance();
+        beyond > ranges * range && (range > 0.0 || self.is_the_only_year())
     }
 
     fn is_the_only_year(&self) -> bool {
@@ -74,6 +86,7 @@ impl Sample<'_> {
         {
             Verdict::Unclear
         } else if counts_columns
+            || columns.len() > 2 && step.is_some() && all(|it| it.distance().0 > 0.0)
             || all(|it| it.lacks_fraction)
             || columns.iter().any(Numbers::is_far)
             || (0..self.grid.len(row)).any(|position| self.is_the_only_such_label(row, position))

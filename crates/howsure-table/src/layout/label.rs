@@ -24,8 +24,16 @@ pub(super) enum Statistic {
 
 /// Each statistic's labels: those that mean nothing else, then those that are also names or codes.
 pub(super) const LABELS: [(Statistic, &str, &str); 11] = [
-    (Statistic::Sum, "total totals subtotal grandtotal sum summe gesamt totaal totale", ""),
-    (Statistic::Mean, "mean average avg overall", ""),
+    (
+        Statistic::Sum,
+        "total totals subtotal grandtotal sum summe gesamt totaal totale",
+        "somme suma summa soma",
+    ),
+    (
+        Statistic::Mean,
+        "mean average avg overall mittelwert durchschnitt moyenne promedio gemiddelde",
+        "media",
+    ),
     (Statistic::Median, "median", ""),
     (Statistic::Mode, "", "mode"),
     (Statistic::Minimum, "minimum", "min"),

@@ -68,6 +68,8 @@ impl Block<'_> {
     fn evidence(&self, follows_gap: bool) -> f64 {
         let above: Vec<_> = self.columns.iter().map(|column| (column, column.above(self.first))).collect();
         let (mut total, mut unexplained, mut anchored) = (0.0, 0, false);
+        // A first row that only equals the mean may be data, unless a sum below leaves it out.
+        let mut needs_sum = false;
         for (row, label) in (self.first..).zip(self.labels) {
             let matched = best_match(&above, row, label);
             let names_it = matched.is_some_and(|(statistic, _)| label.statistic == Some(statistic));
@@ -76,17 +78,19 @@ impl Block<'_> {
             if row == self.first {
                 evidence += LABEL * f64::from(u8::from(label.likeness == Likeness::Unlike));
                 evidence += f64::from(u8::from(follows_gap));
-                if evidence < LABEL {
+                needs_sum = evidence < LABEL;
+                if needs_sum && !matches!(matched, Some((Statistic::Mean, _))) {
                     return 0.0;
                 }
             }
+            needs_sum &= !matches!(matched, Some((Statistic::Sum, TO_SKIP..)));
             // An extreme alone proves nothing, since some row has to hold it.
             let is_anchor = matched.is_some_and(|(it, _)| matches!(it, Statistic::Sum | Statistic::Mean));
             anchored |= is_anchor || names_it || row == self.first && label.statistic.is_some();
             unexplained += usize::from(evidence == 0.0 && label.likeness != Likeness::Unlike);
             total += evidence;
         }
-        if !anchored || unexplained > UNEXPLAINED {
+        if !anchored || needs_sum || unexplained > UNEXPLAINED {
             return 0.0;
         }
         total - (1.0 + unexplained as f64).log10()

@@ -32,6 +32,9 @@ fn a_first_line_far_from_its_columns_is_not_taken_in_silence() {
     assert_refused(numbers(&file, "2", ""), &["line 1", "--header"]);
     assert_eq!(values(&file, "750", ""), DEPTHS);
     assert_eq!(values(&file, "2", "--header no").len(), 13);
+    assert_refused(numbers("500\n3.5\n6\n4\n", "", ""), &["line 1", "--header"]);
+    let doses = numbers("id,10,20,30\na,5,6,7\nb,6,3,4\nc,4,5,5\n", "3", "").unwrap();
+    assert_eq!(codes(&doses.warnings), ["lines-skipped"]);
     let one_far = numbers(lines("4.5,750.5\n", |_, depth| format!("{depth},{depth}")), "2", "").unwrap();
     assert_eq!((one_far.values.len(), codes(&one_far.warnings)), (13, names("lines-skipped")));
 }
@@ -80,6 +83,18 @@ fn summaries_give_themselves_away_in_any_language() {
         let read = numbers(format!("{body}{below}\n"), "", "").unwrap();
         assert_eq!((read.values, codes(&read.warnings)), (DEPTHS.into(), names("lines-skipped")), "{below}");
     }
+}
+
+#[test]
+fn a_sum_shows_whether_the_row_above_it_is_data() {
+    let read = |below: &str| {
+        numbers(format!("name,age\nAda,12\nBo,15\nCyrus,11\nDee,19\nEmil,13\nFay,14\n{below}"), "", "")
+            .unwrap()
+    };
+    assert_eq!(read("Keskiarvo,14\nYhteensä,84\n").values.len(), 6);
+    assert_eq!(read("Gus,14\nYhteensä,98\n").values.len(), 7);
+    assert_eq!(read("Gus,14\nAverage,14\n").values.len(), 7);
+    assert_eq!(read("Gus,0\nTotal,84\n").values.len(), 7);
 }
 
 #[test]
