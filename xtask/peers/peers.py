@@ -49,6 +49,20 @@ def bca(statistic: Callable[..., Any], table: pd.DataFrame, budget: int) -> list
     return [partial(way, batch) for batch in (20, 500, None)]
 
 
+def foostrap_bca(table: pd.DataFrame, budget: int) -> list[Way]:
+    # Its first call compiles it with numba, which the quickest of several tries leaves out.
+    from foostrap import foostrap
+
+    values = table.to_numpy().ravel()
+
+    def way(parallel: bool) -> Answer:
+        found = foostrap(values, boot_samples=budget, random_state=1, parallel=parallel)
+        low, high = map(float, found.ci)
+        return {"low": low, "high": high, "standard_error": float(found.boot_samples.std())}
+
+    return [partial(way, parallel) for parallel in (False, True)]
+
+
 def calibrated(validate: Validate, size: int, budget: int) -> Answer:
     """The fits of calibrated cross-validation, and the estimate and standard error from them."""
     rng = np.random.default_rng(1)
@@ -144,6 +158,7 @@ def simpy_runs(table: pd.DataFrame, budget: int) -> list[Way]:
 PEERS: dict[str, Callable[[pd.DataFrame, int], list[Way]]] = {
     "scipy-mean": partial(bca, np.mean),
     "scipy-median": partial(bca, np.median),
+    "foostrap": foostrap_bca,
     "sklearn-ols": partial(scikit_learn, False),
     "sklearn-logistic": partial(scikit_learn, True),
     "numpy-ols": batched_numpy,
@@ -168,6 +183,7 @@ def our_error(learner: str, table: pd.DataFrame, budget: int) -> Ours:
 OURS: dict[str, Callable[[pd.DataFrame, int], Ours]] = {
     "scipy-mean": partial(our_bca, "mean"),
     "scipy-median": partial(our_bca, "median"),
+    "foostrap": partial(our_bca, "mean"),
     "sklearn-ols": partial(our_error, "ols"),
     "sklearn-logistic": partial(our_error, "logistic"),
     "numpy-ols": partial(our_error, "ols"),

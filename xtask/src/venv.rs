@@ -53,7 +53,7 @@ impl Venv {
     }
 
     /// Installs pip's `requirements`, unless all of them have been installed before.
-    fn install(&self, requirements: &[&str]) -> Result<()> {
+    pub(crate) fn install(&self, requirements: &[&str]) -> Result<()> {
         let record = fs::read_to_string(&self.record).unwrap_or_default();
         let is_new = |wanted: &&str| !record.lines().any(|line| line == *wanted);
         let new: Vec<&str> = requirements.iter().copied().filter(is_new).collect();

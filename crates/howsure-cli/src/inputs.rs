@@ -2,12 +2,12 @@
 
 use howsure::sim::Family;
 use howsure::text::printable;
-use howsure::{Error, Input, Warning};
+use howsure::{Error, Input, Report, Warning};
 use howsure_core::plan::Sampling;
 
 use crate::error::{CommandError, Result};
 use crate::flags::Common;
-use crate::output::{Data, Description, note};
+use crate::output::{Data, Description, Printer, note, plotting};
 use crate::table::{Numbers, Origin, Query, Source, TimeUnit};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
@@ -80,6 +80,17 @@ impl Inputs {
     /// A library error, with the file, line and column if it is about these inputs.
     pub(crate) fn explain(&self, error: Error) -> CommandError {
         CommandError::located(error, &self.origins)
+    }
+
+    /// Prints the `report` on these inputs, with their plots and the doubts from reading them.
+    pub(crate) fn print(
+        &self,
+        printer: Printer,
+        report: Report,
+        description: howsure_report::Description,
+    ) -> Result<()> {
+        let description = plotting(description, &self.describe("", String::new()).data);
+        printer.with_time_unit(self.time_unit()).print_described(report, description, &self.warnings)
     }
 
     /// The description of an analysis of these inputs; see [`Description`] for the two texts.

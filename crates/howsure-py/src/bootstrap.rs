@@ -1,18 +1,56 @@
 //! The plan of a statistic.
 
 use howsure::plan::{self, StatisticPlan};
-use howsure::{Bounds, BuiltinStatistic, Error, Input, Method, Report, Sample, Settings, Statistic};
+use howsure::{Bounds, BuiltinStatistic, Error, Input, Method, Report, Sample, Settings, Statistic, Within};
 use howsure_journal::{Header, Request};
 use howsure_report::Description;
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
-use crate::convert::{self, Options, Table};
+use crate::convert::{self, Options};
 use crate::errors::OrRaise;
 use crate::journal::{Journal, Place};
 
+/// The attributes of `howsure._bootstrap.Job`.
+#[derive(FromPyObject)]
+struct Job<'py> {
+    /// Each one's name and rows, and whether some of its numbers stand for labels.
+    tables: Vec<(String, PyReadonlyArray2<'py, f64>, bool)>,
+    groups: Vec<Option<Vec<String>>>,
+    strata: Vec<Option<Vec<String>>>,
+    series: bool,
+    paired: bool,
+    compare: bool,
+    resample_size: Option<usize>,
+    objective: Option<String>,
+    builtin: Option<String>,
+    bounds: (f64, f64),
+    outputs: Vec<(String, (f64, f64))>,
+    options: Options,
+}
+
+impl Job<'_> {
+    fn input(&self, at: usize) -> howsure::Result<Input> {
+        let mut input = convert::rows(&self.tables[at].0, &self.tables[at].1)?;
+        if let Some(labels) = &self.groups[at] {
+            input = input.grouped(labels)?;
+        }
+        if let Some(labels) = &self.strata[at] {
+            input = input.stratified(labels)?;
+        }
+        if self.series {
+            input = input.series()?;
+        }
+        Ok(if self.paired && self.compare { input.paired() } else { input })
+    }
+}
+
 /// What a plan needs to know of a statistic whose values Python computes.
-struct Outside(Bounds);
+struct Outside {
+    bounds: Bounds,
+    outputs: Vec<(String, Bounds)>,
+}
 
 impl Statistic for Outside {
     fn value(&self, _: &[Sample]) -> f64 {
@@ -20,56 +58,78 @@ impl Statistic for Outside {
     }
 
     fn bounds(&self) -> Bounds {
-        self.0
+        self.bounds
     }
-}
 
-#[derive(FromPyObject)]
-enum Given {
-    Name(String),
-    Function(Py<PyAny>),
-}
-
-enum Source {
-    Builtin(BuiltinStatistic),
-    Function(Py<PyAny>),
+    fn named_outputs(&self) -> Vec<(String, Bounds)> {
+        self.outputs.clone()
+    }
 }
 
 #[pyclass(frozen, module = "howsure._native")]
 pub(crate) struct Bootstrap {
     samples: Vec<Input>,
-    source: Source,
+    /// The samples that hold only numbers.
+    plotted: Vec<Input>,
+    compare: bool,
+    name: String,
+    builtin: Option<Within<BuiltinStatistic>>,
+    /// Given whether the run is on the data, and the rows of each sample, it gives the run's numbers.
+    function: Py<PyAny>,
     settings: Settings,
     plan: StatisticPlan,
 }
 
 impl Bootstrap {
     fn described(&self, report: &Report) -> PyResult<String> {
-        let columns: Vec<String> = self
-            .samples
-            .iter()
-            .flat_map(|one| one.name().splitn(one.width(), ','))
-            .map(str::to_owned)
-            .collect();
-        convert::json(report, &convert::plotting(Description::statistic(report, &columns), &self.samples))
+        let names = self.samples.iter().filter(|_| !self.compare);
+        let columns: Vec<String> =
+            names.flat_map(|one| one.name().splitn(one.width(), ',')).map(str::to_owned).collect();
+        let description = Description::statistic(report, &self.name, &self.samples, &columns);
+        convert::json(report, &convert::plotting(description, &self.plotted))
     }
+
+    fn call(&self, py: Python, on_data: bool, samples: &[Sample]) -> PyResult<Vec<f64>> {
+        self.function.bind(py).call1((on_data, rows(py, samples)))?.extract()
+    }
+}
+
+/// Where each sample's rows stand in the data as given.
+fn rows<'py>(py: Python<'py>, samples: &[Sample]) -> Vec<Bound<'py, PyArray1<isize>>> {
+    let of_sample = |sample: &Sample| {
+        let mut rows = Vec::with_capacity(sample.size());
+        sample.origins().for_each(|row| rows.push(row as isize));
+        PyArray1::from_vec(py, rows)
+    };
+    samples.iter().map(of_sample).collect()
 }
 
 #[pymethods]
 impl Bootstrap {
     #[new]
-    fn new(samples: Vec<Table>, statistic: Given, bounds: (f64, f64), options: Options) -> PyResult<Self> {
-        let (samples, settings) = (convert::inputs(samples)?, options.settings(Method::FOR_STATISTIC)?);
-        let outside = Outside(convert::bounds(bounds)?);
-        let source = match statistic {
-            Given::Name(name) => Source::Builtin(name.parse().or_raise()?),
-            Given::Function(function) => Source::Function(function),
-        };
-        let plan = match &source {
-            Source::Builtin(builtin) => plan::bootstrap(builtin, &samples, &settings),
-            Source::Function(_) => plan::bootstrap(&outside, &samples, &settings),
-        };
-        Ok(Self { samples, source, settings, plan: plan.or_raise()? })
+    fn new(job: Job, function: Py<PyAny>) -> PyResult<Self> {
+        let samples: Vec<Input> =
+            (0..job.tables.len()).map(|at| job.input(at).or_raise()).collect::<PyResult<_>>()?;
+        let plotted = samples
+            .iter()
+            .zip(&job.tables)
+            .filter(|(_, table)| !table.2)
+            .map(|(input, _)| input.clone())
+            .collect();
+        let settings =
+            job.objective.iter().fold(job.options.settings(Method::FOR_STATISTIC)?, Settings::objective);
+        let settings = job.resample_size.into_iter().fold(settings, Settings::resample_size);
+        let outputs = job.outputs.into_iter().map(|(name, ends)| Ok((name, convert::bounds(ends)?)));
+        let outside =
+            Outside { bounds: convert::bounds(job.bounds)?, outputs: outputs.collect::<PyResult<_>>()? };
+        let builtin: Option<BuiltinStatistic> =
+            job.builtin.map(|name| name.parse()).transpose().or_raise()?;
+        let name = builtin.map_or_else(|| "statistic".to_owned(), |builtin| builtin.to_string());
+        let builtin = builtin.map(|builtin| Within::new(builtin, outside.bounds));
+        let make = if job.compare { plan::compare_samples } else { plan::bootstrap };
+        let statistic = builtin.as_ref().map_or(&outside as &dyn Statistic, |builtin| builtin);
+        let plan = make(statistic, &samples, &settings).or_raise()?;
+        Ok(Self { samples, plotted, compare: job.compare, name, builtin, function, settings, plan })
     }
 
     #[getter]
@@ -77,10 +137,22 @@ impl Bootstrap {
         self.plan.runs()
     }
 
+    #[getter]
+    fn width(&self) -> usize {
+        self.plan.width()
+    }
+
+    /// What `call` makes of the rows of the first run, which is on the data.
+    fn on_data<'py>(&self, call: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let found = call.call1((rows(call.py(), &self.plan.sampler().samples(0)),));
+        found.map_err(|raised| Error::run(0, self.plan.seed(), raised)).or_raise()
+    }
+
     /// The whole analysis on `threads` threads, if the statistic is built in.
     fn analyse(&self, py: Python, threads: usize, progress: Py<PyAny>) -> PyResult<Option<String>> {
-        let Source::Builtin(builtin) = &self.source else { return Ok(None) };
-        let analyse = |settings: &Settings| howsure::bootstrap(builtin, &self.samples, settings);
+        let Some(builtin) = &self.builtin else { return Ok(None) };
+        let analysis = if self.compare { howsure::compare_samples } else { howsure::bootstrap };
+        let analyse = |settings: &Settings| analysis(builtin, &self.samples, settings);
         self.described(&convert::detached(py, &self.settings, (threads, progress), analyse)?).map(Some)
     }
 
@@ -98,7 +170,7 @@ impl Bootstrap {
         )
     }
 
-    /// The statistic in each run from `start` up to `stop`. A function is given `(run, samples)`.
+    /// The statistic's numbers in each run from `start` up to `stop`, one run after another.
     fn evaluate<'py>(
         &self,
         py: Python<'py>,
@@ -106,28 +178,30 @@ impl Bootstrap {
         stop: usize,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let (mut sampler, runs) = (self.plan.sampler(), start..stop.min(self.plan.runs()));
-        let values = match &self.source {
-            Source::Builtin(builtin) => {
-                py.detach(|| runs.map(|run| builtin.value(&sampler.samples(run))).collect())
+        let mut values = vec![0.0; runs.len() * self.plan.width()];
+        let rows = runs.zip(values.chunks_mut(self.plan.width()));
+        if let Some(builtin) = &self.builtin {
+            py.detach(|| rows.for_each(|(run, row)| self.plan.evaluate(builtin, &sampler.samples(run), row)));
+        } else {
+            for (run, row) in rows {
+                let numbers = self.call(py, run == 0, &sampler.samples(run));
+                row.copy_from_slice(
+                    &numbers.map_err(|raised| Error::run(run, self.plan.seed(), raised)).or_raise()?,
+                );
             }
-            Source::Function(function) => {
-                let value = |run: usize| {
-                    let samples = sampler.samples(run);
-                    let arrays: Vec<_> = samples.iter().map(|one| convert::array(py, one.rows())).collect();
-                    let value = function.bind(py).call1((run, arrays)).and_then(|value| value.extract());
-                    value.map_err(|raised| Error::run(run, self.plan.seed(), raised))
-                };
-                runs.map(value).collect::<Result<_, _>>().or_raise()?
-            }
-        };
+        }
         Ok(PyArray1::from_vec(py, values))
     }
 
-    fn estimate(&self, values: PyReadonlyArray1<f64>) -> PyResult<String> {
-        let name = match &self.source {
-            Source::Builtin(builtin) => builtin.to_string(),
-            Source::Function(_) => "statistic".to_owned(),
-        };
-        self.described(&self.plan.estimate(&name, values.as_slice()?).or_raise()?)
+    fn estimate(&self, py: Python, values: PyReadonlyArray1<f64>) -> PyResult<String> {
+        let (mut report, mut interrupt) =
+            (self.plan.estimate(&self.name, values.as_slice()?).or_raise()?, None);
+        self.plan.check_order(&mut report, |samples| {
+            let keep = |raised: PyErr| {
+                interrupt = Some(raised).filter(|raised| !raised.is_instance_of::<PyException>(py))
+            };
+            self.call(py, false, samples).map_err(keep).ok()
+        });
+        interrupt.map_or_else(|| self.described(&report), Err)
     }
 }

@@ -11,9 +11,6 @@ use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
 
-/// A name and its observations, one to a row.
-pub(crate) type Table<'py> = (String, PyReadonlyArray2<'py, f64>);
-
 /// The attributes of `howsure._options.Options` that shape a plan.
 #[derive(FromPyObject)]
 pub(crate) struct Options {
@@ -43,12 +40,10 @@ impl Options {
     }
 }
 
-pub(crate) fn inputs(tables: Vec<Table>) -> PyResult<Vec<Input>> {
-    let input = |(name, table): Table| {
-        let table = table.as_array();
-        Input::from_rows(name, table.iter().copied().collect::<Vec<_>>(), table.ncols()).or_raise()
-    };
-    tables.into_iter().map(input).collect()
+/// The input called `name` whose observations are the rows of `table`.
+pub(crate) fn rows(name: &str, table: &PyReadonlyArray2<f64>) -> howsure::Result<Input> {
+    let table = table.as_array();
+    Input::from_rows(name, table.as_standard_layout().as_slice().expect("it is in order"), table.ncols())
 }
 
 pub(crate) fn bounds((low, high): (f64, f64)) -> PyResult<Bounds> {

@@ -32,12 +32,14 @@ fn exception(error: Error) -> PyErr {
 fn argument(flag: &str) -> &str {
     match flag {
         "confidence-level" => "confidence_level",
+        "group" => "groups",
         "input" => "inputs",
         "learner" => "estimator",
         "one-sided" => "one_sided",
         "quantile" => "quantiles",
         "range" => "bounds",
         "ratio" => "ratios",
+        "resample-size" => "resample_size",
         "target-width" => "target_width",
         "threads" => "n_jobs",
         same => same,

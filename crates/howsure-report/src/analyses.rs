@@ -1,7 +1,8 @@
 //! The usual descriptions of each kind of analysis.
 
+use howsure_core::plan::Sampling;
 use howsure_core::text::{counted, list};
-use howsure_core::{Dataset, Loss, Report};
+use howsure_core::{Dataset, Input, InputKind, Loss, Report};
 
 use crate::Description;
 
@@ -70,19 +71,35 @@ impl Description {
         }
     }
 
-    /// For the `report` on a statistic of these `columns`. The statistic is known by its result's name.
-    pub fn statistic(report: &Report, columns: &[String]) -> Self {
-        let name = report.results.first().map_or("statistic", |result| &result.name);
-        let quantity = match (name.split_once(':'), columns) {
-            (Some(("quantile", probability)), [column]) => format!("{probability} quantile of {column}"),
-            (_, [first, second]) if name == "ratio" => format!("ratio of mean {first} to mean {second}"),
+    /// For the `report` on the statistic called `name` of these `samples`. It is described as that of
+    /// the `columns`, unless there are none, as when the columns are themselves what is compared.
+    pub fn statistic(report: &Report, name: &str, samples: &[Input], columns: &[String]) -> Self {
+        let name = name
+            .strip_prefix("quantile:")
+            .map_or(name.to_owned(), |probability| format!("{probability} quantile"));
+        let quantity = match columns {
+            [] => name,
+            [first, second] if name == "ratio" => format!("ratio of mean {first} to mean {second}"),
             _ => format!("{name} of {}", list(columns)),
         };
-        let source = match &report.inputs[..] {
-            [only] => format!("population that these {}", counted(only.observations, "row")),
-            several => format!("populations that these {}", counted(several.len(), "sample")),
+        let is_one_source =
+            samples.len() == 1 || Sampling::new(samples).is_ok_and(|all| all.sources().len() == 1);
+        let rows = counted(samples.first().map_or(0, Input::observations), "row");
+        let source = match report
+            .inputs
+            .first()
+            .filter(|_| is_one_source)
+            .map(|units| (units.kind, units.observations))
+        {
+            None => format!("populations that these {} were drawn from", counted(samples.len(), "sample")),
+            Some((InputKind::Groups, groups)) => {
+                format!("population that these {} were drawn from", counted(groups, "group"))
+            }
+            Some((InputKind::Stretches, _)) => format!("process behind this series of {rows}"),
+            Some(_) => format!("population that these {rows} were drawn from"),
         };
-        let estimated = format!("the {quantity} in the {source} were drawn from");
-        Self::new(quantity, estimated).counting("resample")
+        let description =
+            Self::new(&quantity, format!("the {quantity} in the {source}")).counting("resample");
+        if report.differences.is_empty() { description } else { description.naming("for") }
     }
 }

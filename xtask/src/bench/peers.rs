@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use howsure::{Estimate, Report};
 use serde_json::{Value, from_value};
 
-use super::rig::{QUEUE, Rig, made_up, milliseconds};
+use super::rig::{QUEUE, Rig, made_up, milliseconds, zeros_and_ones};
 use crate::shell::{output, root};
 use crate::table::{Cell, Table};
 
@@ -29,7 +29,7 @@ struct Contest<'a> {
 }
 
 pub(super) fn table(rig: &Rig) -> Result<Table> {
-    let numbers = made_up(10_000, 0)?;
+    let (numbers, marks) = (made_up(10_000, 0)?, zeros_and_ones(100_000)?);
     let bca = Contest {
         work: "BCa for a mean of 10,000 values",
         command: None,
@@ -51,6 +51,14 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
     let contests = [
         bca,
         Contest { work: "BCa for their median", peer: ("scipy", "scipy-median"), goals: [15, 50], ..bca },
+        Contest { peer: ("foostrap", "foostrap"), goals: [4, 8], ..bca },
+        Contest {
+            work: "BCa for a mean of 100,000 zeros and ones",
+            peer: ("foostrap", "foostrap"),
+            file: &marks,
+            goals: [1, 3],
+            ..bca
+        },
         ols,
         Contest { budget: 100_000, peer: ("batched numpy", "numpy-ols"), goals: [10, 20], ..ols },
         Contest {
@@ -96,7 +104,7 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
 }
 
 const VERSIONS: &str = "from importlib.metadata import version
-print('With', ', '.join(f'{name} {version(name)}' for name in ['numpy', 'scipy', 'scikit-learn', 'simpy']) + '.')";
+print('With', ', '.join(f'{name} {version(name)}' for name in ['numpy', 'scipy', 'foostrap', 'scikit-learn', 'simpy']) + '.')";
 
 /// What `peers.py` prints.
 fn ask(rig: &Rig, contest: &Contest) -> Result<Value> {

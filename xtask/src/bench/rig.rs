@@ -18,6 +18,8 @@ pub(super) const QUEUE: &str = "sim queue --interarrival examples/data/desk.csv:
                                 --service examples/data/desk.csv:service --servers 2";
 pub(super) const OLS: &str = "ml data/diabetes.csv --target progression";
 pub(super) const LOGISTIC: &str = "ml data/breast_cancer.csv --target diagnosis";
+/// The peers that only the benchmarks need.
+const PEERS: &[&str] = &["foostrap>=1.2"];
 /// Where the made-up tables go, from the root.
 pub(super) const FOLDER: &str = "target/bench";
 
@@ -31,6 +33,7 @@ impl Rig {
         run(&mut cargo("build --release --package howsure-cli --package howsure-py"))?;
         fs::create_dir_all(root().join(FOLDER))?;
         let (venv, built) = (Venv::prepare()?, venv::build_folder("release")?);
+        venv.install(PEERS)?;
         venv.add_howsure(&built)?;
         Ok(Self { venv, binary: built.join("howsure") })
     }
@@ -83,5 +86,14 @@ pub(super) fn made_up(rows: usize, features: usize) -> Result<String> {
         writeln!(file, "{sum:.6}")?;
     }
     file.flush()?;
+    Ok(path)
+}
+
+/// Writes a column `y` of zeros and ones, with ones in about 30% of the `rows`. Returns its path from
+/// the root.
+pub(super) fn zeros_and_ones(rows: usize) -> Result<String> {
+    let (path, mut stream) = (format!("{FOLDER}/{rows}-zeros-and-ones.csv"), Seed::new(1).stream());
+    let lines: String = (0..rows).map(|_| if stream.uniform() < 0.3 { "1\n" } else { "0\n" }).collect();
+    fs::write(root().join(&path), format!("y\n{lines}"))?;
     Ok(path)
 }

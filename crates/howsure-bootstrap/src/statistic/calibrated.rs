@@ -86,13 +86,12 @@ impl Calibrated<'_> {
     /// resamples, to the bootstrap-t's own ends.
     fn by_bootstrap_t(&self) -> Interval {
         let (distribution, level) = (self.distribution, self.context.confidence_level);
-        let Some(linear) = Studentised::new(self.influence, self.context.seed()) else {
+        let Some(mut linear) = Studentised::new(self.influence, self.context.seed()) else {
             return distribution.bca(0.0, self.critical());
         };
         let (below, above) = linear.reach(level);
-        let bias = 2.0 * (score(distribution.sorted, distribution.on_data) - score(&linear.shifts, 0.0));
-        let mapped =
-            distribution.between(score(&linear.shifts, -below) + bias, score(&linear.shifts, above) + bias);
+        let bias = 2.0 * (score(distribution.sorted, distribution.on_data) - linear.score(0.0));
+        let mapped = distribution.between(linear.score(-below) + bias, linear.score(above) + bias);
         let are_few = self.sources().any(|source| source.len < MANY_OBSERVATIONS);
         let end = |reach: f64, otherwise: f64| {
             if are_few && reach.abs() < ENDLESS {
@@ -126,7 +125,7 @@ impl Calibrated<'_> {
         let (mut below, mut above) = (t - skew.min(0.0), t + skew.max(0.0));
         if freedom >= FEWEST_FOR_BOOTSTRAP_T
             && self.is_nearly_linear()
-            && let Some(linear) = Studentised::new(influence, self.context.seed())
+            && let Some(mut linear) = Studentised::new(influence, self.context.seed())
         {
             let (reach, most) = (linear.reach(level), MOST_BOOTSTRAP_T_EXCESS * t);
             (below, above) = (below.max(reach.0.min(most)), above.max(reach.1.min(most)));

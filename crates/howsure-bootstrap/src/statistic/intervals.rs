@@ -50,8 +50,12 @@ pub(super) fn sides(sorted: &[f64], value: f64) -> (usize, usize) {
     (below, sorted.len() - sorted.partition_point(|&other| other <= value + slack))
 }
 
-/// The normal score of `value` among `sorted`, where a tie counts as half.
+/// The normal score of `value` among `sorted`.
 pub(super) fn score(sorted: &[f64], value: f64) -> f64 {
-    let ((below, above), len) = (sides(sorted, value), sorted.len() as f64);
-    normal_quantile(((below as f64 + len - above as f64) / 2.0).clamp(0.5, len - 0.5) / len)
+    score_of(sides(sorted, value), sorted.len())
+}
+
+/// The normal score of a value with so many of `all` below it and above it. A tie counts as half.
+pub(super) fn score_of((below, above): (usize, usize), all: usize) -> f64 {
+    normal_quantile(((below + all - above) as f64 / 2.0).clamp(0.5, all as f64 - 0.5) / all as f64)
 }

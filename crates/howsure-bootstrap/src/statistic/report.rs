@@ -184,18 +184,15 @@ impl StatisticPlan {
     ) -> Variance {
         let whole = Variance::new(distribution.standard_error.powi(2), 0.0);
         let source = |input: &usize| context.sampling.position_of(*input);
-        let weight = |input: usize| match column.inputs[..] {
-            _ if !column.inputs.contains(&input) => 0.0,
-            [_] => 1.0,
-            _ => {
-                let together = column.inputs.iter().filter(|other| source(other) == source(&input)).count();
-                influence.variance_from(source(&input)) / together as f64
-            }
+        let weight = |input: &usize| {
+            let together = column.inputs.iter().filter(|other| source(other) == source(input)).count();
+            influence.variance_from(source(input)) / together as f64
         };
         if column.inputs.len() > 1 && column.left_out.is_empty() {
             return whole;
         }
-        whole.shared(context.inputs, &(0..context.inputs.len()).map(weight).collect::<Vec<_>>())
+        let own: Vec<_> = column.inputs.iter().map(|&input| context.inputs[input].clone()).collect();
+        whole.shared(&own, &column.inputs.iter().map(weight).collect::<Vec<_>>())
     }
 
     /// The default methods' interval for one column less another, each given with its own interval,

@@ -1,9 +1,9 @@
 //! The bootstrap of a mean and of its t statistic.
 
 use howsure_core::Seed;
-use howsure_core::numeric::{quantile, sorted};
 
 use super::influence::Influence;
+use super::intervals::score_of;
 use super::ties;
 
 /// About this many values are drawn, within the limits on the resamples.
@@ -12,13 +12,16 @@ const DRAWS: usize = 1_000_000;
 const FEWEST_RESAMPLES: usize = 4000;
 const MOST_RESAMPLES: usize = 10_000;
 
+/// Shifts that differ by less than this many standard errors are tied.
+const ROUNDING: f64 = 1e-6;
+
 /// The bootstrap of a statistic's linear part.
 #[derive(Clone, Debug)]
 pub(super) struct Studentised {
     pub(super) standard_error: f64,
-    /// Each resample's value less the data's, in standard errors, ascending.
-    pub(super) shifts: Vec<f64>,
-    /// Each shift over its own resample's standard error, ascending; huge where that is zero.
+    /// Each resample's value less the data's, in standard errors.
+    shifts: Vec<f64>,
+    /// Each shift over its own resample's standard error; huge where that is zero.
     pivots: Vec<f64>,
 }
 
@@ -54,12 +57,21 @@ impl Studentised {
         };
         let (shifts, pivots) =
             (0..(DRAWS / values).clamp(FEWEST_RESAMPLES, MOST_RESAMPLES)).map(resample).unzip();
-        Some(Self { standard_error, shifts: sorted(shifts), pivots: sorted(pivots) })
+        Some(Self { standard_error, shifts, pivots })
     }
 
     /// How many standard errors the bootstrap-t interval reaches below the estimate, and above it.
-    pub(super) fn reach(&self, level: f64) -> (f64, f64) {
-        let tail = (1.0 - level) / 2.0;
-        (quantile(&self.pivots, 1.0 - tail).max(0.0), (-quantile(&self.pivots, tail)).max(0.0))
+    pub(super) fn reach(&mut self, level: f64) -> (f64, f64) {
+        let last = self.pivots.len() - 1;
+        let outer = ((1.0 - level) / 2.0 * last as f64).round() as usize;
+        let mut ranked = |rank: usize| *self.pivots.select_nth_unstable_by(rank, f64::total_cmp).1;
+        (ranked(last - outer).max(0.0), (-ranked(outer)).max(0.0))
+    }
+
+    /// The normal score of a `shift` among those of the resamples.
+    pub(super) fn score(&self, shift: f64) -> f64 {
+        let below = self.shifts.iter().filter(|&&other| other < shift - ROUNDING).count();
+        let above = self.shifts.iter().filter(|&&other| other > shift + ROUNDING).count();
+        score_of((below, above), self.shifts.len())
     }
 }

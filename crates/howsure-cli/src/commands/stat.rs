@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use howsure::{Bounds, BuiltinStatistic, Goal, InputKind, Method, Report, Settings, Within, text};
+use howsure::{Bounds, BuiltinStatistic, Goal, Method, Settings, Within};
+use howsure_report::Description;
 
 use super::MAX_ALTERNATIVES;
 use crate::error::{CommandError, Result};
 use crate::flags::{Common, DEPENDENCE, values};
 use crate::inputs::{Inputs, dependent};
-use crate::output::{Description, counted};
+use crate::output::counted;
 use crate::progress::Bar;
 use crate::table::{Numbers, Query, Source};
 
@@ -93,8 +94,9 @@ impl Stat {
         let bounded = Within::new(statistic, self.range.unwrap_or(Bounds::NONE));
         let analyse = |settings: &_| analysis(&bounded, &data.inputs, settings);
         let report = Bar::during(self.settings(), analyse).map_err(|error| data.explain(error))?;
-        let description = self.describe(statistic, &data, &report);
-        printer.with_time_unit(data.time_unit()).print(report, &description)
+        let columns = if self.compare { &[][..] } else { &data.columns[0] };
+        let description = Description::statistic(&report, &statistic.to_string(), &data.inputs, columns);
+        data.print(printer, report, description)
     }
 
     fn settings(&self) -> Settings {
@@ -137,37 +139,6 @@ impl Stat {
             )));
         }
         Ok(if self.compare { numbers.split_columns() } else { numbers.split_by() }?)
-    }
-
-    fn describe<'a>(
-        &self,
-        statistic: BuiltinStatistic,
-        data: &'a Inputs,
-        report: &Report,
-    ) -> Description<'a> {
-        let name = match statistic {
-            BuiltinStatistic::Quantile(probability) => format!("{probability} quantile"),
-            other => other.to_string(),
-        };
-        let quantity = match (statistic, &data.columns[0][..]) {
-            _ if self.compare => name,
-            (BuiltinStatistic::Ratio, [first, second]) => format!("ratio of mean {first} to mean {second}"),
-            (_, columns) => format!("{name} of {}", text::list(columns)),
-        };
-        let (units, rows) = (&report.inputs[0], counted(data.inputs[0].observations(), "row"));
-        let source = match (&self.by, units.kind) {
-            (Some(by), _) => format!("populations that the rows of each {by} were drawn from"),
-            (_, InputKind::Groups) => {
-                format!("population that these {} were drawn from", counted(units.observations, "group"))
-            }
-            (_, InputKind::Stretches) => {
-                format!("process behind these {rows}, in {} stretches", units.observations)
-            }
-            _ => format!("population that these {rows} were drawn from"),
-        };
-        let estimated = format!("the {quantity} in the {source}");
-        let naming = (data.inputs.len() > 1).then_some(if self.compare { "of" } else { "for" });
-        Description { run: "resample", naming, ..data.describe(quantity, estimated) }
     }
 
     /// Reads `FILE:COL` as `FILE --columns COL`.

@@ -11,7 +11,7 @@ use super::answers::Answers;
 use super::scenarios::Scenarios;
 use crate::error::{CommandError, Result};
 use crate::inputs::Inputs;
-use crate::output::{self, Printer};
+use crate::output::Printer;
 use crate::table::Source;
 
 pub(super) struct Analysis<'a> {
@@ -115,10 +115,8 @@ impl<'a> Analysis<'a> {
 
     /// `subject` is the user's word for what made the runs.
     pub(super) fn print(&self, printer: Printer, report: Report, subject: &str) -> Result<()> {
-        let read = self.data.describe("", String::new());
         let description = Description::simulation(&report, subject, self.flags.study.has_only_means());
-        let description = output::plotting(description, &read.data);
-        printer.with_time_unit(self.data.time_unit()).print_described(report, description, read.warnings)
+        self.data.print(printer, report, description)
     }
 }
 

@@ -122,7 +122,13 @@ def bootstrap(
     statistic: str | Callable[..., Any],
     *,
     paired: bool | None = None,
-    bounds: Bounds | None = None,
+    groups: Any = None,
+    strata: Any = None,
+    series: bool = False,
+    resample_size: int | None = None,
+    as_frame: bool | None = None,
+    one_sided: str | None = None,
+    bounds: Bounds | Mapping[str, Bounds] | None = None,
     method: str = "auto",
     budget: int | None = None,
     confidence_level: float = 0.95,
@@ -135,11 +141,22 @@ def bootstrap(
 
     Args:
         data: One sample, or a tuple or dict of them. A 2-D array or DataFrame is a sample of rows.
-        statistic: A function that takes one sorted array for each sample and returns a number, or
-            one of `mean`, `median`, `variance`, `quantile:P`, `correlation` and `ratio`.
+            For a function it may hold text labels.
+        statistic: One of `mean`, `median`, `variance`, `quantile:P`, `correlation` and `ratio`, or
+            a function that takes one sorted array for each sample. It returns a number, or several
+            as a dict, an array, a tuple or a Series, for one result each.
         paired: Whether the samples are columns of one table, to be resampled together. Unless
             given, they are for `correlation` and `ratio` when their lengths are equal.
-        bounds: The `(low, high)` that a function's value lies in. None is no limit.
+        groups: A label for each row; those with one label are resampled together. Samples with
+            rows of their own take a tuple or dict, with labels for each.
+        strata: Labels likewise, to resample within each, for data that were collected so.
+        series: Whether the rows are in time order. Stretches are resampled, and are not sorted.
+        resample_size: Resample only this many rows or groups, and scale the spread back.
+        as_frame: Whether a function gets DataFrames and Series as such. Unless given, it does if
+            they hold labels, or if it fails on arrays.
+        one_sided: `upper` or `lower`, to give only that end.
+        bounds: The `(low, high)` that the statistic lies in, or a dict of them by name. None is no
+            limit. For a mean, two finite ends allow for values there that the sample lacks.
         method: `auto`, `calibrated-bootstrap`, `order-statistics`, `bias-corrected`, `percentile`,
             `basic` or `bca`.
         budget: The most values of the statistic to compute; 9,999 unless given.
@@ -149,10 +166,10 @@ def bootstrap(
         journal: As for `simulation`.
         progress: As for `simulation`.
     """
-    settings = options(
-        method, budget, confidence_level, rng, n_jobs, journal=journal, progress=progress
-    )
-    return _result(_bootstrap.analyse(data, statistic, paired, bounds, settings))
+    shared = (method, budget, confidence_level, rng, n_jobs)
+    settings = options(*shared, journal=journal, progress=progress, one_sided=one_sided)
+    how = _bootstrap.Resampling(paired, groups, strata, series, resample_size, as_frame)
+    return _result(_bootstrap.analyse(data, statistic, how, bounds, settings))
 
 
 def compare(
@@ -163,6 +180,12 @@ def compare(
     groups: ArrayLike | None = None,
     *,
     inputs: Mapping[str, Any] | None = None,
+    statistic: str | Callable[..., Any] | None = None,
+    paired: bool | None = None,
+    strata: Any = None,
+    series: bool = False,
+    resample_size: int | None = None,
+    as_frame: bool | None = None,
     baseline: object = None,
     objective: object = None,
     maximise: bool = False,
@@ -179,12 +202,16 @@ def compare(
     journal: Folder | None = None,
     progress: bool | None = None,
 ) -> Result:
-    """Compare models, as `compare(models, inputs)`, or learners, as `compare(learners, X, y)`.
+    """Compare models, learners or samples, which are given by name.
 
-    The alternatives, given by name, share their resamples, splits and random numbers. The result
-    has `result[name]` for each, `differences` and `best`. The lowest is best unless `maximise`.
-    `budget` is for each alternative. The other arguments are
-    those of `simulation` or of `prediction_error`.
+    Call `compare(models, inputs)`, `compare(learners, X, y)` or
+    `compare(samples, statistic=..., paired=...)`. Models and learners share their resamples, splits
+    and random numbers. Samples are `paired` if they are measured on the same rows, and not if each
+    has its own; `statistic` is applied to each by itself.
+
+    The result has `result[name]` for each, `differences` and `best`. The lowest is best unless
+    `maximise`, and `budget` is for each alternative. The other arguments are those of `simulation`,
+    `prediction_error` or `bootstrap`.
     """
     given = named("alternatives", alternatives, "{'a': first, 'b': second}")
     if len(given) < 2:
@@ -199,6 +226,16 @@ def compare(
         "quantiles": quantiles,
         "target_width": target_width,
     }
+    if statistic is not None:
+        _refuse("samples", X=X, y=y, loss=loss, inputs=inputs, **of_models | {"objective": None})
+        how = _bootstrap.Resampling(paired, groups, strata, series, resample_size, as_frame)
+        asked_of: dict[str, Any] = {"compare": True, "objective": objective}
+        return _result(_bootstrap.analyse(given, statistic, how, bounds, settings, **asked_of))
+    if X is None and inputs is None and not any(map(callable, given.values())):
+        raise TypeError("statistic: is needed to compare samples, as in statistic='mean'")
+    of_samples = {"paired": paired, "strata": strata, "resample_size": resample_size}
+    subject = "models" if y is None else "learners"
+    _refuse(subject, **of_samples, series=series or None, as_frame=as_frame)
     if y is not None:
         _refuse("learners", **of_models)
         _refuse("learners", inputs=inputs, bounds=bounds, maximise=maximise or None)
@@ -214,7 +251,8 @@ def _refuse(subject: str, **arguments: object) -> None:
         if value is not None:
             raise TypeError(
                 f"{name}: is not for comparing {subject}; "
-                "call compare(models, inputs) or compare(learners, X, y)"
+                "call compare(models, inputs), compare(learners, X, y) "
+                "or compare(samples, statistic=..., paired=...)"
             )
 
 

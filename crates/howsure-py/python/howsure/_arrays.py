@@ -31,9 +31,12 @@ def floats(name: str, data: Any) -> Floats:
             if not (missing[at] or (array.dtype.kind == "O" and is_number(array[at]))):
                 problem = f"{str(array[at])!r} is {type(array[at]).__name__}, not a number"
                 raise TypeError(f"{_place(name, data, at)}: {problem}; convert it first")
-    values = np.full(array.shape, np.nan)
-    if not missing.all():
-        values[~missing] = array[~missing]
+    if missing.any():
+        values = np.full(array.shape, np.nan)
+        if not missing.all():
+            values[~missing] = array[~missing]
+    else:
+        values = array.astype(np.float64, order="C")
     if not (finite := np.isfinite(values)).all():
         at = tuple(np.argwhere(~finite)[0])
         problem = f"{values[at]} is not a finite number; correct it or drop the row"
@@ -63,6 +66,15 @@ def categories(name: str, labels: NDArray[Any]) -> tuple[NDArray[Any], NDArray[n
     except TypeError:
         raise TypeError(f"{name}: the labels are of mixed types; make them all text") from None
     return distinct, codes.astype(np.int64)
+
+
+def texts(labels: NDArray[Any]) -> list[str]:
+    """Return labels as text. Two inputs find the days that they share, in whatever type."""
+    if labels.dtype.kind == "M":
+        labels = labels.astype("datetime64[ns]")
+    elif labels.dtype.kind == "f" and (labels % 1 == 0).all() and (abs(labels) < 2**63).all():
+        labels = labels.astype(np.int64)
+    return list(map(str, labels))
 
 
 def is_number(value: object) -> bool:

@@ -1,111 +1,183 @@
 """Computing a statistic on resamples."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from howsure import _jobs, _native
-from howsure._arrays import Floats, aligned, as_rows, floats, is_frame, named, scalar
-from howsure._options import Options, Range, checked_bounds, kind
+from howsure._arrays import Floats, aligned
+from howsure._options import UNBOUNDED, Options, Range, checked_bounds, kind, whole
+from howsure._samples import Sample, labels, samples
+from howsure._statistic import Function, Rows, tried
 
 _OF_PAIRS = ("correlation", "ratio")
 
 
 @dataclass(frozen=True)
-class _Job:
-    # Each table is resampled by rows, apart from the others.
-    tables: list[tuple[str, Floats]]
-    # For each argument of the statistic, its table and its column or columns there.
-    arguments: list[tuple[int, int | slice]]
-    statistic: str | Callable[..., Any]
-    bounds: Range
+class Resampling:
+    """The arguments that say how the samples are resampled and handed over, as they were given."""
+
+    paired: object
+    groups: Any
+    strata: Any
+    series: object
+    resample_size: object
+    as_frame: object
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that any process needs to build the plan. The extension reads these attributes."""
+
+    samples: list[Sample]
+    groups: list[list[str] | None]
+    strata: list[list[str] | None]
+    series: bool
+    paired: bool
+    compare: bool
+    resample_size: int | None
+    objective: str | None
+    builtin: str | None
     options: Options
+    function: Function | None = None
+    # The range of a lone number, and the name and range of each of several.
+    bounds: Range = UNBOUNDED
+    outputs: tuple[tuple[str, Range], ...] = ()
+
+    @property
+    def joined(self) -> bool:
+        """Whether the samples are resampled as the columns of one table."""
+        return self.paired and not self.compare
+
+    @property
+    def tables(self) -> list[tuple[str, Floats, bool]]:
+        """What the library resamples: each table's name and rows, and whether it has labels."""
+        found = []
+        for part in [self.samples] if self.joined else [[sample] for sample in self.samples]:
+            table = np.hstack([sample.table for sample in part]) if part[1:] else part[0].table
+            is_label = np.concatenate([sample.is_label for sample in part])
+            # Dates or names in order would pass for a series with an endless memory.
+            if self.series and not is_label.all():
+                table = table[:, ~is_label]
+            name = ",".join(sample.name for sample in part)
+            found.append((name, aligned(table), bool(is_label.any())))
+        return found
 
     def plan(self) -> _native.Bootstrap:
-        statistic = self.statistic if isinstance(self.statistic, str) else self._value
-        tables = [(name, aligned(table)) for name, table in self.tables]
-        return _native.Bootstrap(tables, statistic, self.bounds, self.options)
+        """Build the plan."""
+        return _native.Bootstrap(self, self._values)
 
-    def _value(self, run: int, resamples: list[Floats]) -> float:
-        assert callable(self.statistic)
-        arrays = [
-            np.ascontiguousarray(resamples[at].reshape(-1, self.tables[at][1].shape[1])[:, columns])
-            for at, columns in self.arguments
-        ]
-        value = float(scalar("statistic: its value", self.statistic(*arrays)))
-        # The first run is on the data themselves. A resample may well have no value.
-        if run == 0 and not math.isfinite(value):
-            raise ValueError(f"statistic: is {value} on the data, and must be a finite number")
-        if run == 0 and not self.bounds[0] <= value <= self.bounds[1]:
-            raise ValueError(f"statistic: is {value} on the data, outside bounds={self.bounds}")
-        return value
+    def calls(self, rows: Rows) -> list[tuple[list[Sample], Rows]]:
+        """Return the samples and their rows for each call that one run makes."""
+        if self.compare:
+            return [([sample], [own]) for sample, own in zip(self.samples, rows, strict=True)]
+        return [(self.samples, rows * len(self.samples) if self.joined else rows)]
+
+    def _values(self, on_data: bool, rows: Rows) -> list[float]:
+        assert self.function is not None
+        values: list[float] = []
+        for call in self.calls(rows):
+            values += self.function.values(*call)
+        # A resample may well have no value.
+        if on_data:
+            ranges = [(f"{name} ", ends) for name, ends in self.outputs] or [("", self.bounds)]
+            for at, value in enumerate(values):
+                name, ends = ranges[at % len(ranges)]
+                where = (
+                    f"on {self.samples[at // len(ranges)].name}" if self.compare else "on the data"
+                )
+                if not math.isfinite(value):
+                    raise ValueError(
+                        f"statistic: {name}is {value} {where}, and must be a finite number"
+                    )
+                if not ends[0] <= value <= ends[1]:
+                    raise ValueError(f"statistic: {name}is {value} {where}, outside bounds={ends}")
+        return values
 
 
-def analyse(data: Any, statistic: Any, paired: object, bounds: Any, options: Options) -> str:
+def analyse(
+    data: Any,
+    statistic: Any,
+    how: Resampling,
+    bounds: Any,
+    options: Options,
+    *,
+    compare: bool = False,
+    objective: object = None,
+) -> str:
     """Return the report on `statistic` as JSON."""
-    if not isinstance(statistic, str) and not callable(statistic):
-        raise TypeError(f"statistic: expected a function or a name, not {kind(statistic)}")
-    if isinstance(statistic, str) and bounds is not None:
-        raise ValueError("bounds: a built-in statistic knows its own; leave them out")
-    samples = _samples(data)
-    lengths = [len(values) for values in samples.values()]
-    alike = len(set(lengths)) == 1
-    if paired is None:
-        paired = alike and isinstance(statistic, str) and statistic.strip().lower() in _OF_PAIRS
-    if paired and not alike:
-        raise ValueError(f"paired: the samples must be of one length, and theirs are {lengths}")
-
-    tables = [(name, as_rows(values)) for name, values in samples.items()]
-    arguments: list[tuple[int, int | slice]] = []
-    first = 0
-    for at, values in enumerate(samples.values()):
-        width = as_rows(values).shape[1]
-        columns = first if values.ndim == 1 else slice(first, first + width)
-        arguments.append((0 if paired else at, columns))
-        first += width if paired else 0
-    if paired:
-        tables = [(",".join(samples), np.hstack([table for _, table in tables]))]
-
-    job = _Job(tables, arguments, statistic, checked_bounds(bounds), options)
+    job = _job(data, statistic, how, options, compare)
+    if job.builtin is None:
+        # The baseline is checked by this plan, and the objective once the outputs have names.
+        function = job.plan().on_data(
+            lambda rows: tried(statistic, *job.calls(rows)[0], _switch("as_frame", how.as_frame))
+        )
+        job = replace(job, function=function)
+    job = _bounded(replace(job, objective=None if objective is None else str(objective)), bounds)
     plan = job.plan()
-    batches = _jobs.batches(job, plan, options, {"statistic": statistic, "paired": bool(paired)})
+    subject = {"statistic": statistic, "paired": job.paired, **_shape(job)}
+    batches = _jobs.batches(job, plan, options, subject, plan.width)
     return _jobs.on_threads(plan, options) or plan.estimate(
         np.concatenate([np.ravel(batch) for batch in batches])
     )
 
 
-def _samples(data: Any) -> dict[str, Floats]:
-    if isinstance(data, Mapping):
-        given = named("data", data, "{'before': x, 'after': y}")
-        return {name: floats(f"data[{name!r}]", values) for name, values in given.items()}
-    if not _holds_samples(data):
-        return {_name(data) or "data": floats("data", data)}
-    places = [f"data[{at}]" for at in range(len(data))]
-    names = [_name(sample) for sample in data]
-    if not all(names) or len(set(names)) < len(names):
-        names = places if len(data) > 1 else ["data"]
-    return {name: floats(at, sample) for name, at, sample in zip(names, places, data, strict=True)}
+def _job(data: Any, statistic: Any, how: Resampling, options: Options, compare: bool) -> Job:
+    if not isinstance(statistic, str) and not callable(statistic):
+        raise TypeError(f"statistic: expected a function or a name, not {kind(statistic)}")
+    builtin = statistic if isinstance(statistic, str) else None
+    found = samples(data, builtin is None, "alternatives" if compare else "data")
+    lengths = [len(sample.table) for sample in found]
+    alike, paired = len(set(lengths)) == 1, how.paired
+    if paired is None and compare:
+        raise TypeError(
+            "paired: must be said: True if the samples are measured on the same rows, "
+            "and False if each has its own"
+        )
+    if paired is None:
+        paired = alike and builtin is not None and builtin.strip().lower() in _OF_PAIRS
+    if paired and not alike:
+        raise ValueError(f"paired: the samples must be of one length, and theirs are {lengths}")
+    groups, strata = labels("groups", how.groups, found), labels("strata", how.strata, found)
+    for name, each in {"groups": groups, "strata": strata}.items():
+        if paired and any(own != each[0] for own in each):
+            raise ValueError(f"{name}: paired samples share their rows; give one set of labels")
+    size = None if how.resample_size is None else whole("resample_size", how.resample_size)
+    if size is not None and not 0 <= size < 2**63:
+        raise ValueError(f"resample_size: {size} is not a possible number of rows")
+    series = bool(_switch("series", how.series))
+    return Job(found, groups, strata, series, bool(paired), compare, size, None, builtin, options)
 
 
-def _holds_samples(data: Any) -> bool:
-    """Tell several samples, as scipy takes them, from one sample of numbers or of rows."""
-    if not isinstance(data, tuple | list) or not data:
-        return False
-    if not all(isinstance(item, list | tuple | range) or _is_array(item) for item in data):
-        return False
-    # One or two lists are too few to be rows.
-    return isinstance(data, tuple) or len(data) < 3 or all(map(_is_array, data))
+def _switch(name: str, value: object) -> bool | None:
+    if not isinstance(value, bool | np.bool_ | None):
+        raise TypeError(f"{name}: expected True or False, not {kind(value)}")
+    return None if value is None else bool(value)
 
 
-def _is_array(item: object) -> bool:
-    return bool(getattr(item, "shape", ()))
+def _bounded(job: Job, bounds: Any) -> Job:
+    """Give each of the statistic's numbers its range: one for all, or some from a dict."""
+    names = (job.function and job.function.outputs) or []
+    if not isinstance(bounds, Mapping):
+        ends = checked_bounds(bounds)
+        return replace(job, bounds=ends, outputs=tuple((name, ends) for name in names))
+    given = {str(name): ends for name, ends in bounds.items()}
+    if unknown := [name for name in given if name not in names]:
+        raise ValueError(
+            f"bounds: names {unknown}, and the statistic gives {names or 'one number'}"
+        )
+    return replace(job, outputs=tuple((name, checked_bounds(given.get(name))) for name in names))
 
 
-def _name(sample: Any) -> str:
-    if is_frame(sample):
-        return ",".join(map(str, sample.columns))
-    name = getattr(sample, "name", None)
-    return "" if name is None else str(name)
+def _shape(job: Job) -> dict[str, Any]:
+    """Return what a journal's numbers depend on besides the resamples, where there is any."""
+    found = {
+        "outputs": [name for name, _ in job.outputs],
+        "alternatives": job.compare and [sample.name for sample in job.samples],
+        "labels": [sample.array for sample in job.samples if any(sample.is_label)],
+        "as_frame": job.function and job.function.as_frame,
+    }
+    return {name: value for name, value in found.items() if value}

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from howsure._arrays import Floats, aligned, as_rows, column, floats, named, scalar
+from howsure._arrays import Floats, aligned, as_rows, column, floats, named, scalar, texts
 from howsure._options import kind
 
 
@@ -124,12 +124,7 @@ def _observed(name: str, place: str, given: Observed) -> Described:
     if given.series:
         raise ValueError(f"{place}: can have groups or be a series, and not both; choose one")
     labels = column(f"{place}: groups", given.groups, len(values), "observations")
-    # Two inputs must find the days that they share, whatever type each has them in.
-    if labels.dtype.kind == "M":
-        labels = labels.astype("datetime64[ns]")
-    elif labels.dtype.kind == "f" and (labels % 1 == 0).all() and (abs(labels) < 2**63).all():
-        labels = labels.astype(np.int64)
-    return Described(name, "groups", values, list(map(str, labels)), shaped)
+    return Described(name, "groups", values, texts(labels), shaped)
 
 
 def _rate(name: str, place: str, given: Rate) -> Described:

@@ -4,11 +4,13 @@ from typing import final
 from numpy.random import Generator
 
 from howsure._arrays import Floats
+from howsure._bootstrap import Job
 from howsure._estimator import Estimator
 from howsure._journal import Place
 from howsure._options import Options, Range
 from howsure._prediction import Problem
 from howsure._simulation import Outputs, Study
+from howsure._statistic import Function, Rows
 
 VERSION: str
 
@@ -59,15 +61,12 @@ class Answers:
 
 @final
 class Bootstrap:
-    def __new__(
-        cls,
-        samples: Sequence[tuple[str, Floats]],
-        statistic: str | Callable[[int, list[Floats]], float],
-        bounds: Range,
-        options: Options,
-    ) -> Bootstrap: ...
+    def __new__(cls, job: Job, function: Callable[[bool, Rows], list[float]]) -> Bootstrap: ...
     @property
     def steps(self) -> int: ...
+    @property
+    def width(self) -> int: ...
+    def on_data(self, call: Callable[[Rows], Function]) -> Function: ...
     def analyse(self, threads: int, progress: Callable[[int, int], None]) -> str | None: ...
     def journal(self, place: Place) -> Journal: ...
     def evaluate(self, start: int, stop: int) -> Floats: ...

@@ -59,10 +59,10 @@ def options(
         raise TypeError(f"confidence_level: expected a number, not {kind(confidence_level)}")
     if not isinstance(maximise, bool | np.bool_):
         raise TypeError(f"maximise: expected True or False, not {kind(maximise)}")
-    runs = None if budget is None else _whole("budget", budget)
+    runs = None if budget is None else whole("budget", budget)
     if runs is not None and not 0 < runs < _SEEDS:
         raise ValueError(f"budget: {runs} is not a possible number of runs; try 1000")
-    jobs = None if n_jobs is None else _whole("n_jobs", n_jobs)
+    jobs = None if n_jobs is None else whole("n_jobs", n_jobs)
     if jobs == 0:
         raise ValueError("n_jobs: 0 would do nothing; give 1 or more, or -1 for every core")
     if not isinstance(progress, bool | np.bool_ | None):
@@ -109,7 +109,8 @@ def kind(value: object) -> str:
     return f"{name} of shape {shape}" if shape and isinstance(shape, tuple) else name
 
 
-def _whole(name: str, value: object) -> int:
+def whole(name: str, value: object) -> int:
+    """Return an argument that must be a whole number."""
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return int(value)
     if isinstance(value, float) and value.is_integer():

@@ -1,0 +1,126 @@
+"""The samples of a statistic: numbers or labels, as lists, arrays or pandas objects."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from howsure._arrays import Floats, as_rows, categories, column, floats, is_frame, named, texts
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One sample, as the library resamples it and as a function is given it."""
+
+    name: str
+    # One row for each observation, in which a label is its rank among its column's.
+    table: Floats
+    # Which of the table's columns hold labels.
+    is_label: list[bool]
+    array: NDArray[Any]
+    # The DataFrame or Series that it came as, if it did.
+    frame: Any = None
+
+    def take(self, rows: NDArray[np.intp], as_frame: bool) -> Any:
+        """Return a copy of these rows. A pandas object is numbered afresh, since rows repeat."""
+        if as_frame and self.frame is not None:
+            return self.frame.take(rows).reset_index(drop=True)
+        return self.array.take(rows, axis=0)
+
+
+def samples(data: Any, for_function: bool, argument: str = "data") -> list[Sample]:
+    """Tell one sample from several, and name each. Only a function can take labels."""
+    if isinstance(data, Mapping):
+        given = named(argument, data, "{'before': x, 'after': y}")
+        found = [(name, f"{argument}[{name!r}]", values) for name, values in given.items()]
+    elif _holds_samples(data):
+        places = [f"data[{at}]" for at in range(len(data))]
+        names = [_name(sample) for sample in data]
+        if not all(names) or len(set(names)) < len(names):
+            names = places if len(data) > 1 else ["data"]
+        found = list(zip(names, places, data, strict=True))
+    else:
+        found = [(_name(data) or "data", "data", data)]
+    return [_sample(*one, for_function) for one in found]
+
+
+def labels(argument: str, given: Any, of: list[Sample]) -> list[list[str] | None]:
+    """Return each sample's labels, from one array for all, or a dict or tuple with one for each."""
+    if given is None:
+        return [None] * len(of)
+    names = [sample.name for sample in of]
+    if isinstance(given, Mapping):
+        by_name = named(argument, given, "{'before': x_days, 'after': y_days}")
+        if set(by_name) != set(names):
+            raise ValueError(f"{argument}: has {list(by_name)}, and the samples are {names}")
+        each = [by_name[name] for name in names]
+    elif _holds_samples(given):
+        if len(given) != len(of):
+            raise ValueError(f"{argument}: has {len(given)} sets of labels for the samples {names}")
+        each = list(given)
+    else:
+        each = [given] * len(of)
+    return [
+        texts(column(argument, own, len(sample.table), f"observations of {sample.name}"))
+        for own, sample in zip(each, of, strict=True)
+    ]
+
+
+def _sample(name: str, place: str, data: Any, for_function: bool) -> Sample:
+    frame = data if for_function and hasattr(data, "iloc") else None
+    if for_function and isinstance(data, np.ndarray) and data.ndim > 2 and data.size:
+        table = floats(place, data.reshape(len(data), -1))
+        return Sample(name, table, [False] * table.shape[1], table.reshape(data.shape))
+    try:
+        values = floats(place, data)
+    except TypeError as error:
+        if not for_function:
+            raise
+        try:
+            return _labelled(name, place, data, frame)
+        except TypeError:
+            # A stray word among numbers is a slip, and the first error says where it is.
+            raise error from None
+    return Sample(name, as_rows(values), [False] * as_rows(values).shape[1], values, frame)
+
+
+def _labelled(name: str, place: str, data: Any, frame: Any) -> Sample:
+    # numpy would turn the numbers in a list's rows to text.
+    array = np.asarray(data, dtype=object if isinstance(data, list | tuple) else None)
+    if array.ndim == 0:
+        raise TypeError(place)
+    if array.ndim == 1:
+        parts = [(place, data)]
+    elif is_frame(data):
+        parts = [(f"{place}[{key!r}]", data.iloc[:, at]) for at, key in enumerate(data.columns)]
+    else:
+        parts = [(f"{place}, column {at}", part) for at, part in enumerate(array.T)]
+    coded, is_label = [], []
+    for where, part in parts:
+        values = column(where, part, len(array))
+        is_label.append(values.dtype.kind not in "biuf")
+        coded.append(categories(where, values)[1] if is_label[-1] else floats(where, values))
+    return Sample(name, np.column_stack(coded).astype(np.float64), is_label, array, frame)
+
+
+def _holds_samples(data: Any) -> bool:
+    """Tell several samples, as scipy takes them, from one sample of numbers or of rows."""
+    if not isinstance(data, tuple | list) or not data:
+        return False
+    if not all(isinstance(item, list | tuple | range) or _is_array(item) for item in data):
+        return False
+    # One or two lists are too few to be rows.
+    return isinstance(data, tuple) or len(data) < 3 or all(map(_is_array, data))
+
+
+def _is_array(item: object) -> bool:
+    return bool(getattr(item, "shape", ()))
+
+
+def _name(sample: Any) -> str:
+    if is_frame(sample):
+        return ",".join(map(str, sample.columns))
+    name = getattr(sample, "name", None)
+    return "" if name is None else str(name)

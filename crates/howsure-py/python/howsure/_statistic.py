@@ -1,0 +1,113 @@
+"""Calling the user's statistic, and reading the numbers that it gives."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from howsure._arrays import NUMERIC_KINDS, is_frame, is_number, scalar
+from howsure._options import kind
+from howsure._samples import Sample
+
+Rows: TypeAlias = list[NDArray[np.intp]]
+
+_UNPAIRED = (
+    "howsure: the samples are resampled apart, and their lengths can then differ; "
+    "if their rows belong together, give paired=True"
+)
+# What numpy says when an array is treated as a DataFrame.
+_WANTS_A_FRAME = ("only integers, slices", "numpy.ndarray")
+
+
+@dataclass(frozen=True)
+class Function:
+    """The user's statistic, with what its first call showed."""
+
+    call: Callable[..., Any]
+    as_frame: bool
+    # The names of its numbers; None if it gives just one.
+    outputs: list[str] | None
+
+    def values(self, samples: list[Sample], rows: Rows) -> list[float]:
+        """Return its numbers on these `rows` of each sample. One that it leaves out is NaN."""
+        value = _called(self.call, samples, rows, self.as_frame)
+        if self.outputs is None:
+            return [float(scalar("statistic: its value", value))]
+        found = _numbers(value)
+        if found is not None and list(found) == self.outputs:
+            return list(found.values())
+        if found is None or not _has_names(value) or not set(found) <= set(self.outputs):
+            raise TypeError(
+                f"statistic: must give the same {len(self.outputs)} numbers on every resample as "
+                f"on the data, not {kind(value)}"
+            )
+        return [found.get(name, math.nan) for name in self.outputs]
+
+
+def tried(
+    call: Callable[..., Any], samples: list[Sample], rows: Rows, as_frame: bool | None
+) -> Function:
+    """Call a statistic on the data, to learn what it takes and what it gives.
+
+    Unless told, it gets pandas objects only if they hold labels or if it fails on arrays.
+    """
+    frames = [sample for sample in samples if sample.frame is not None]
+    chosen = any(any(sample.is_label) for sample in frames) if as_frame is None else as_frame
+    try:
+        value = _called(call, samples, rows, chosen)
+    except (AttributeError, IndexError, TypeError, ValueError) as on_arrays:
+        if chosen or as_frame is not None or not frames:
+            raise
+        try:
+            value, chosen = _called(call, samples, rows, True), True
+        except Exception as on_frames:
+            wants_a_frame = any(sign in str(on_arrays) for sign in _WANTS_A_FRAME)
+            raise (on_frames if wants_a_frame else on_arrays) from None
+    found = _numbers(value)
+    if found is not None and not found:
+        raise ValueError(f"statistic: gave no numbers, only an empty {kind(value)}")
+    return Function(call, chosen, None if found is None else list(found))
+
+
+def _called(call: Callable[..., Any], samples: list[Sample], rows: Rows, as_frame: bool) -> Any:
+    taken = [sample.take(own, as_frame) for sample, own in zip(samples, rows, strict=True)]
+    try:
+        return call(*taken)
+    except Exception as error:
+        if len({len(sample.table) for sample in samples}) == 1 < len({len(own) for own in rows}):
+            # Python 3.10 has no `add_note`.
+            error.__dict__.setdefault("__notes__", []).append(_UNPAIRED)
+        raise
+
+
+def _has_names(value: Any) -> bool:
+    return isinstance(value, Mapping) or hasattr(value, "iloc")
+
+
+def _numbers(value: Any) -> dict[str, float] | None:
+    """Return several numbers by name, or None for just one."""
+    if is_frame(value):
+        cells = np.ndenumerate(value.to_numpy())
+        items = [((value.index[row], value.columns[at]), cell) for (row, at), cell in cells]
+    elif _has_names(value):
+        items = list(value.items())
+    elif isinstance(value, tuple | list):
+        items = list(zip(getattr(value, "_fields", range(len(value))), value, strict=False))
+        if not all(is_number(item) for _, item in items):
+            items = [((key, *at), x) for key, item in items for at, x in np.ndenumerate(item)]
+    elif isinstance(value, np.ndarray) and value.size != 1 and value.dtype.kind in NUMERIC_KINDS:
+        items = list(np.ndenumerate(value))
+    else:
+        scalar("statistic: its value", value)
+        return None
+    found = {_name(key): float(scalar(f"statistic: {_name(key)}", item)) for key, item in items}
+    if len(found) < len(items):
+        raise ValueError("statistic: two of its numbers have the same name; give each its own")
+    return found
+
+
+def _name(key: object) -> str:
+    return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
