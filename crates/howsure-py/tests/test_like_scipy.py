@@ -73,7 +73,7 @@ def test_a_difference_of_skewnesses_agrees_with_scipy(rng, method):
 
     samples = rng.gamma(2, size=12), rng.normal(size=14)
     theirs = stats.bootstrap(samples, gap, method=method, rng=1)
-    ours = bootstrap(samples, gap, method=method, rng=1)
+    ours = bootstrap(samples, gap, method=method, budget=4000, rng=1)
     slack = 0.25 * theirs.standard_error
     assert ours.confidence_interval == pytest.approx(theirs.confidence_interval, abs=slack)
 

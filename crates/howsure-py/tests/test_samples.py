@@ -115,7 +115,7 @@ def test_a_function_gets_the_form_that_it_was_written_for(shipped):
 
 
 def test_labels_and_dates_stay_with_their_rows(birds):
-    birds = birds.assign(day=pd.to_datetime(birds["year"], format="%Y"))
+    birds = birds.assign(day=pd.to_datetime(birds["year"].astype(str), format="%Y"))
     known = set(birds.itertuples(index=False))
 
     def gentoo_share(rows):

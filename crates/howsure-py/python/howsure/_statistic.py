@@ -30,12 +30,16 @@ class Function:
     as_frame: bool
     # The names of its numbers; None if it gives just one.
     outputs: list[str] | None
+    # The shape of its value, if that is an array.
+    shape: tuple[int, ...] | None
 
     def values(self, samples: list[Sample], rows: Rows) -> list[float]:
         """Return its numbers on these `rows` of each sample. One that it leaves out is NaN."""
         value = _called(self.call, samples, rows, self.as_frame)
         if self.outputs is None:
             return [float(scalar("statistic: its value", value))]
+        if isinstance(value, np.ndarray) and value.shape == self.shape:
+            return list(map(float, value.ravel().tolist()))
         found = _numbers(value)
         if found is not None and list(found) == self.outputs:
             return list(found.values())
@@ -69,7 +73,8 @@ def tried(
     found = _numbers(value)
     if found is not None and not found:
         raise ValueError(f"statistic: gave no numbers, only an empty {kind(value)}")
-    return Function(call, chosen, None if found is None else list(found))
+    shape = value.shape if isinstance(value, np.ndarray) else None
+    return Function(call, chosen, None if found is None else list(found), shape)
 
 
 def _called(call: Callable[..., Any], samples: list[Sample], rows: Rows, as_frame: bool) -> Any:
