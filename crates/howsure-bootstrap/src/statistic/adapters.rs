@@ -84,7 +84,7 @@ impl<S: Statistic> Statistic for Within<S> {
             );
             return Err(Error::setting("range", problem));
         }
-        if self.builtin().is_some_and(BuiltinStatistic::is_location) {
+        if self.range != Bounds::NONE && self.builtin().is_some_and(BuiltinStatistic::is_location) {
             let problem =
                 format!("is outside the range from {low} to {high}; correct it, or widen the range");
             inputs[0].require(|value| self.range.contains(value), &problem)?;

@@ -63,7 +63,11 @@ impl Input {
     /// # Errors
     /// If there are fewer than three rows, the last is incomplete, or a value is not finite.
     pub fn from_rows(name: impl Into<String>, values: impl AsRef<[f64]>, width: usize) -> Result<Self> {
-        let (name, values) = (name.into(), values.as_ref());
+        Self::sorting(name.into(), values.as_ref(), width)
+    }
+
+    /// Apart from the generic constructor, so that it is compiled once, and optimised with this crate.
+    fn sorting(name: String, values: &[f64], width: usize) -> Result<Self> {
         if width == 0 || !values.len().is_multiple_of(width) {
             let problem = format!("{} values do not make whole rows of {width}", values.len());
             return Err(Error::data(name, None, problem));
