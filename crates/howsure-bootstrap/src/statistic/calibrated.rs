@@ -1,6 +1,6 @@
 //! The default interval. `docs/methods-statistics.md` has its formulas.
 
-use howsure_core::numeric::{normal_cdf, ratio_or, t_critical, z_critical};
+use howsure_core::numeric::{mean, normal_cdf, ratio_or, t_critical, z_critical};
 use howsure_core::plan::{Context, Source};
 use howsure_core::proportion::one_share;
 use howsure_core::{Bounds, InputKind, Interval};
@@ -28,6 +28,7 @@ const MOST_JACKKNIFE_EXCESS: f64 = 1.5;
 const FEWEST_FOR_BOOTSTRAP_T: f64 = 7.0;
 /// With groups, a bootstrap-t counts up to this multiple of Student's t. Both were chosen on ten groups.
 const MOST_BOOTSTRAP_T_EXCESS: f64 = 2.0;
+const SQUARED_NORMAL_SKEWNESS: f64 = 2.0 * std::f64::consts::SQRT_2;
 /// The unseen value starts to count at the first of these skewnesses of the estimate, and counts in
 /// full from the second. They were chosen on lognormal, exponential and Poisson samples of 20 to 300.
 const UNSEEN_SKEWNESS: (f64, f64) = (0.2, 0.4);
@@ -115,7 +116,9 @@ impl Calibrated<'_> {
     fn by_student(&self) -> (Interval, f64) {
         let (Self { distribution, influence, .. }, level) = (self, self.context.confidence_level);
         let units = self.sources().map(|source| source.len).min().unwrap_or(0) as f64;
-        let freedom = influence.degrees_of_freedom().unwrap_or(units - 1.0);
+        let by_count = influence.degrees_of_freedom().unwrap_or(units - 1.0);
+        let groups = self.effective_groups();
+        let freedom = by_count.min(groups - 1.0).max(1.0);
         let unbiasing =
             ratio_or(influence.variance(), influence.plug_in_variance(), units / (units - 1.0)).sqrt();
         let resampled = unbiasing * distribution.standard_error;
@@ -123,7 +126,16 @@ impl Calibrated<'_> {
         let (t, acceleration) = (t_critical(level, freedom), influence.acceleration());
         let skew = acceleration * (2.0 * t * t + 1.0);
         let (mut below, mut above) = (t - skew.min(0.0), t + skew.max(0.0));
-        if freedom >= FEWEST_FOR_BOOTSTRAP_T
+        if self.builtin == Some(BuiltinStatistic::Variance)
+            && groups.is_finite()
+            && !self.context.is_difference
+        {
+            // Few groups hide how skewed their squared effects are, and make the variance too low.
+            let shortfall = ratio_or(distribution.on_data - mean(distribution.sorted), error, 0.0).max(0.0);
+            above = above.max(t + SQUARED_NORMAL_SKEWNESS / (6.0 * units.sqrt()) * (2.0 * t * t + 1.0))
+                + shortfall;
+        }
+        if by_count >= FEWEST_FOR_BOOTSTRAP_T
             && self.is_nearly_linear()
             && let Some(mut linear) = Studentised::new(influence, self.context.seed())
         {
@@ -136,6 +148,20 @@ impl Calibrated<'_> {
         };
         let percentiles = || spanning(student, distribution.bca(acceleration, unbiasing * t));
         (if self.column.kind == Kind::Other { percentiles() } else { student }, freedom)
+    }
+
+    /// Kish's (Σ size)²/Σ size² for the input where it is least: the equal groups that would say as much
+    /// if each group's rows were alike. It is infinite without groups.
+    fn effective_groups(&self) -> f64 {
+        let sampling = self.context.sampling;
+        let of_input = |&input: &usize| {
+            let source = sampling.source_of(input);
+            let units = sampling.units_of(input).filter(|_| source.kind == InputKind::Groups)?;
+            let mut sizes = vec![0.0; source.len];
+            units.iter().for_each(|&unit| sizes[unit as usize] += 1.0);
+            Some((units.len() as f64).powi(2) / sizes.iter().map(|size| size * size).sum::<f64>())
+        };
+        self.column.inputs.iter().filter_map(of_input).fold(f64::INFINITY, f64::min)
     }
 
     fn is_nearly_linear(&self) -> bool {

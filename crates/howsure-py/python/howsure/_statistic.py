@@ -100,7 +100,8 @@ def _numbers(value: Any) -> dict[str, float] | None:
     elif _has_names(value):
         items = list(value.items())
     elif isinstance(value, tuple | list):
-        items = list(zip(getattr(value, "_fields", range(len(value))), value, strict=False))
+        keys: Any = getattr(value, "_fields", range(len(value)))
+        items = list(zip(keys, value, strict=False))
         if not all(is_number(item) for _, item in items):
             items = [((key, *at), x) for key, item in items for at, x in np.ndenumerate(item)]
     elif isinstance(value, np.ndarray) and value.size != 1 and value.dtype.kind in NUMERIC_KINDS:
