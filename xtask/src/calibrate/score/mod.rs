@@ -2,6 +2,8 @@
 
 mod sources;
 
+use std::sync::{Arc, OnceLock};
+
 use howsure::{Error, Method, Metric, Report, Result, Settings, Stream};
 
 use self::sources::{Errors, Layout, Rival, Source, Task};
@@ -17,6 +19,8 @@ struct Scoring {
     source: Source,
     units: usize,
     metric: Metric,
+    /// Every metric of this source, and their truths, which come from one large sample.
+    truths: Arc<(Vec<Metric>, OnceLock<Vec<f64>>)>,
 }
 
 impl Problem for Scoring {
@@ -31,10 +35,16 @@ impl Problem for Scoring {
 
     /// Dependence changes no row's distribution, so independent rows have the same truth.
     fn truth(&self) -> Result<f64> {
-        let rows =
-            Source { errors: Errors::Independent, ..self.source }.draw(TRUTH_ROWS, &mut TRUTH.stream());
-        let report = howsure::score(&rows, &[self.metric], &Settings::new().budget(20).seed(0))?;
-        Ok(report.differences.first().map_or(report.result().estimate, |difference| difference.estimate))
+        let (metrics, truths) = &*self.truths;
+        let truths = truths.get_or_init(|| {
+            let rows =
+                Source { errors: Errors::Independent, ..self.source }.draw(TRUTH_ROWS, &mut TRUTH.stream());
+            let report =
+                howsure::score(&rows, metrics, &Settings::new().budget(20).seed(0)).expect("they suit");
+            let differences = report.differences.iter().map(|difference| difference.estimate);
+            differences.chain(report.results.iter().map(|result| result.estimate)).collect()
+        });
+        Ok(truths[metrics.iter().position(|&metric| metric == self.metric).expect("it is among them")])
     }
 
     /// Data that are refused, because they lack a class that the metric needs, are drawn again.
@@ -156,8 +166,14 @@ pub(super) fn problems() -> Vec<Box<dyn Problem>> {
     let mut problems: Vec<Box<dyn Problem>> = Vec::new();
     for (settings, mark) in [&tuned_on[..], &held_out].into_iter().zip(marks) {
         for &(about, source, units, metrics) in settings {
-            let scoring =
-                |&metric| Scoring { name: format!("{metric}, {about}{mark}"), source, units, metric };
+            let truths = Arc::new((metrics.to_vec(), OnceLock::new()));
+            let scoring = |&metric| Scoring {
+                name: format!("{metric}, {about}{mark}"),
+                source,
+                units,
+                metric,
+                truths: Arc::clone(&truths),
+            };
             problems.extend(metrics.iter().map(|metric| Box::new(scoring(metric)) as Box<dyn Problem>));
         }
     }
