@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
+import rapidstats
 import scipy.stats
 import sklearn
 from joblib import Parallel, delayed
@@ -155,6 +156,25 @@ def simpy_runs(table: pd.DataFrame, budget: int) -> list[Way]:
     return [partial(way, jobs) for jobs in (1, 2)]
 
 
+def predictions(metric: str, table: pd.DataFrame) -> tuple[Any, Any]:
+    """Two classes, and scores for them or the labels that those predict."""
+    truth, scores = table["y"].to_numpy() > 10.7, table["x0"].to_numpy()
+    return truth, scores if metric == "auc" else scores > 0.5
+
+
+def rapid(metric: str, table: pd.DataFrame, budget: int) -> list[Way]:
+    columns = predictions(metric, table)
+
+    def way(sampling: Any) -> Answer:
+        peer = rapidstats.Bootstrap(budget, sampling_method=sampling, seed=1, n_jobs=2)
+        found = peer.roc_auc(*columns) if metric == "auc" else peer.confusion_matrix(*columns).fbeta
+        low, estimate, high = found
+        error = (high - low) / 2 / scipy.stats.norm.ppf(0.975)
+        return {"low": low, "estimate": estimate, "high": high, "standard_error": error}
+
+    return [partial(way, sampling) for sampling in ("multinomial", "poisson")]
+
+
 PEERS: dict[str, Callable[[pd.DataFrame, int], list[Way]]] = {
     "scipy-mean": partial(bca, np.mean),
     "scipy-median": partial(bca, np.median),
@@ -163,6 +183,8 @@ PEERS: dict[str, Callable[[pd.DataFrame, int], list[Way]]] = {
     "sklearn-logistic": partial(scikit_learn, True),
     "numpy-ols": batched_numpy,
     "simpy": simpy_runs,
+    "rapidstats-auc": partial(rapid, "auc"),
+    "rapidstats-f1": partial(rapid, "f1"),
 }
 
 
@@ -180,6 +202,11 @@ def our_error(learner: str, table: pd.DataFrame, budget: int) -> Ours:
     )
 
 
+def our_score(metric: str, table: pd.DataFrame, budget: int) -> Ours:
+    truth, predicted = predictions(metric, table)
+    return lambda: howsure.score(truth, predicted, metric, budget=budget, rng=1, n_jobs=2)
+
+
 OURS: dict[str, Callable[[pd.DataFrame, int], Ours]] = {
     "scipy-mean": partial(our_bca, "mean"),
     "scipy-median": partial(our_bca, "median"),
@@ -187,6 +214,8 @@ OURS: dict[str, Callable[[pd.DataFrame, int], Ours]] = {
     "sklearn-ols": partial(our_error, "ols"),
     "sklearn-logistic": partial(our_error, "logistic"),
     "numpy-ols": partial(our_error, "ols"),
+    "rapidstats-auc": partial(our_score, "auc"),
+    "rapidstats-f1": partial(our_score, "f1"),
 }
 
 

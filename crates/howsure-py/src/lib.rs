@@ -8,6 +8,7 @@ mod convert;
 mod errors;
 mod journal;
 mod prediction;
+mod score;
 mod simulation;
 mod study;
 mod wording;
@@ -19,6 +20,7 @@ mod _native {
         bootstrap::Bootstrap,
         journal::{Journal, journalled},
         prediction::Prediction,
+        score::{as_score, score},
         simulation::{Answers, Simulation},
         study::{Stage, in_stages},
         wording::{html, html_table, summary, wording},

@@ -48,6 +48,16 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
         tolerance: 0.25,
         goals: [100, 500],
     };
+    let (scores, labels) = (made_up(10_000, 1)?, made_up(1_000_000, 1)?);
+    let auc = Contest {
+        work: "AUC of 10,000 rows",
+        command: None,
+        budget: 1000,
+        peer: ("rapidstats", "rapidstats-auc"),
+        file: &scores,
+        tolerance: 0.4,
+        goals: [10, 50],
+    };
     let contests = [
         bca,
         Contest { work: "BCa for their median", peer: ("scipy", "scipy-median"), goals: [15, 50], ..bca },
@@ -58,6 +68,14 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
             file: &marks,
             goals: [1, 3],
             ..bca
+        },
+        auc,
+        Contest {
+            work: "F1 of 1,000,000 rows",
+            peer: ("rapidstats", "rapidstats-f1"),
+            file: &labels,
+            goals: [20, 100],
+            ..auc
         },
         ols,
         Contest { budget: 100_000, peer: ("batched numpy", "numpy-ols"), goals: [10, 20], ..ols },
@@ -104,7 +122,7 @@ pub(super) fn table(rig: &Rig) -> Result<Table> {
 }
 
 const VERSIONS: &str = "from importlib.metadata import version
-print('With', ', '.join(f'{name} {version(name)}' for name in ['numpy', 'scipy', 'foostrap', 'scikit-learn', 'simpy']) + '.')";
+print('With', ', '.join(f'{name} {version(name)}' for name in ['numpy', 'scipy', 'foostrap', 'rapidstats', 'scikit-learn', 'simpy']) + '.')";
 
 /// What `peers.py` prints.
 fn ask(rig: &Rig, contest: &Contest) -> Result<Value> {

@@ -19,7 +19,7 @@ pub(super) const QUEUE: &str = "sim queue --interarrival examples/data/desk.csv:
 pub(super) const OLS: &str = "ml data/diabetes.csv --target progression";
 pub(super) const LOGISTIC: &str = "ml data/breast_cancer.csv --target diagnosis";
 /// The peers that only the benchmarks need.
-const PEERS: &[&str] = &["foostrap>=1.2"];
+const PEERS: &[&str] = &["foostrap>=1.2", "rapidstats>=0.4"];
 /// Where the made-up tables go, from the root.
 pub(super) const FOLDER: &str = "target/bench";
 

@@ -1,10 +1,11 @@
 """Confidence intervals that account for finite data.
 
 `simulation` is for a stochastic model's expected output, `prediction_error` for a learner's error
-on new rows, `bootstrap` for a plain statistic, and `compare` for several models or learners.
+on new rows, `score` for predictions that are already made, `bootstrap` for a plain statistic, and
+`compare` for several models or learners.
 """
 
-from howsure._api import bootstrap, compare, prediction_error, simulation
+from howsure._api import bootstrap, compare, prediction_error, score, simulation
 from howsure._estimates import ConfidenceInterval, Difference, Estimate, Target, Variance
 from howsure._inputs import Counts, Mean, Observed, Rate, Share
 from howsure._native import VERSION as _VERSION
@@ -30,6 +31,7 @@ __all__ = [
     "compare",
     "draw",
     "prediction_error",
+    "score",
     "simulation",
 ]
 

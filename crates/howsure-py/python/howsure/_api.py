@@ -1,12 +1,12 @@
-"""The four analyses."""
+"""The five analyses."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from howsure import _bootstrap, _prediction, _simulation
+from howsure import _bootstrap, _prediction, _score, _simulation
 from howsure._arrays import named
 from howsure._options import Bounds, Folder, Rng, options
 from howsure._result import Result
@@ -115,6 +115,62 @@ def prediction_error(
     )
     name = "".join(estimator.lower().split()) if isinstance(estimator, str) else "prediction error"
     return _result(_prediction.analyse({name: estimator}, X, y, loss, groups, settings))
+
+
+def score(
+    y_true: ArrayLike,
+    predicted: Any,
+    metric: str | Sequence[str] | Callable[[Any, Any], float] | None = None,
+    positive: object = None,
+    groups: ArrayLike | None = None,
+    *,
+    threshold: float | None = None,
+    series: bool = False,
+    baseline: object = None,
+    objective: str | None = None,
+    maximise: bool | None = None,
+    one_sided: str | None = None,
+    method: str = "auto",
+    budget: int | None = None,
+    confidence_level: float = 0.95,
+    rng: Rng = None,
+    n_jobs: int | None = None,
+    journal: Folder | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Estimate a metric of predictions that are already made, on new rows like these.
+
+    It is the error of these very predictions. For that of a learner, see `prediction_error`.
+
+    Args:
+        y_true: The true labels or numbers.
+        predicted: Labels, numbers, scores for the positive class, or rows of each class's
+            probability. A dict or a DataFrame of several is a comparison on the same rows.
+        metric: `accuracy`, `balanced-accuracy`, `precision`, `recall`, `specificity`, `f1`,
+            `macro-f1`, `mcc`, `auc`, `average-precision`, `log-loss`, `brier`, `mse`, `rmse`,
+            `mae` or `r2`, or scikit-learn's name for it; a list of these; or a function
+            `(y_true, y_pred) -> float`. None is `auc` for scores, `accuracy` for labels and `mse`
+            for numbers.
+        positive: The class that scores are for. Of two, it is otherwise the later in sorted order.
+        groups: A label for each row. Rows with one label may depend on each other.
+        threshold: The least score that predicts the positive class; 0.5 unless given.
+        series: Whether the rows are in time order, and may depend on their neighbours.
+        baseline: The predictions that each other set is compared with, in place of all pairs.
+        objective: The metric that decides `best`; the first unless given.
+        maximise: Whether higher is better for a function. None says that it is, unless its name
+            has `error`, `loss` or `deviance` in it.
+        method: `auto`, `pseudo-counts`, `delong` or `percentile`; for a function, a method of
+            `bootstrap`.
+        budget: The most random draws for an interval, or calls of a function; 9,999 unless given.
+
+    The other arguments are those of `simulation`.
+    """
+    shared = method, budget, confidence_level, rng, n_jobs, False if maximise is None else maximise
+    settings = options(
+        *shared, journal=journal, progress=progress, one_sided=one_sided, baseline=baseline
+    )
+    asked = _score.Asked(metric, positive, threshold, groups, series, objective, maximise)
+    return _result(_score.analyse(y_true, predicted, asked, settings))
 
 
 def bootstrap(

@@ -42,7 +42,7 @@ class Job(Protocol):
         """Build the plan."""
 
 
-def _workers(n_jobs: int | None) -> int:
+def job_count(n_jobs: int | None) -> int:
     """Return how many jobs run at once; for None, as many as `joblib.parallel_config` says."""
     import joblib
 
@@ -65,7 +65,7 @@ def on_threads(plan: _native.Bootstrap | _native.Prediction, options: Options) -
     if options.journal is not None or _cluster(options.n_jobs) is not None:
         return None
     with Progress(options.progress) as bar:
-        return plan.analyse(_workers(options.n_jobs), bar.set)
+        return plan.analyse(job_count(options.n_jobs), bar.set)
 
 
 def batches(
@@ -112,7 +112,7 @@ class Workers:
         self, job: Job, plan: Plan, options: Options, bar: Progress, joined: Container[int] = ()
     ) -> None:
         """A step in `joined` goes to the same worker as the one before it."""
-        self.count = _workers(options.n_jobs)
+        self.count = job_count(options.n_jobs)
         self._plan = plan
         self._bar = bar
         self._joined = joined

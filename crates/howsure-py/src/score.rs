@@ -1,0 +1,101 @@
+//! The metrics of predictions that are already made.
+
+use howsure::plan::ScorePlan;
+use howsure::{Column, Error, Method, Metric, Predictions, Settings};
+use howsure_report::Description;
+use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+
+use crate::convert::{self, Options};
+use crate::errors::OrRaise;
+
+/// Numbers; labels, and each row's place among them; or each row's probability of each class.
+#[derive(FromPyObject)]
+enum Given<'py> {
+    Numbers(PyReadonlyArray1<'py, f64>),
+    Probabilities(PyReadonlyArray2<'py, f64>),
+    Labels(Vec<String>, PyReadonlyArray1<'py, i64>),
+}
+
+impl From<Given<'_>> for Column {
+    fn from(given: Given) -> Self {
+        match given {
+            Given::Numbers(values) => values.as_array().to_vec().into(),
+            Given::Probabilities(table) => {
+                let table = table.as_array();
+                Self::Probabilities { values: table.iter().copied().collect(), classes: table.ncols() }
+            }
+            Given::Labels(names, codes) => {
+                Self::Labels { names, codes: codes.as_array().iter().map(|&code| code as usize).collect() }
+            }
+        }
+    }
+}
+
+/// The attributes of `howsure._score.Columns`.
+#[derive(FromPyObject)]
+pub(crate) struct Columns<'py> {
+    name: String,
+    target: Given<'py>,
+    predicted: Vec<(String, Given<'py>)>,
+    metrics: Vec<String>,
+    positive: Option<String>,
+    threshold: Option<f64>,
+    groups: Option<PyReadonlyArray1<'py, i64>>,
+    series: bool,
+    objective: Option<String>,
+}
+
+/// The report's JSON, from `threads` threads.
+#[pyfunction]
+pub(crate) fn score(
+    py: Python,
+    given: Columns,
+    options: Options,
+    threads: usize,
+    progress: Py<PyAny>,
+) -> PyResult<String> {
+    let metrics: Vec<Metric> =
+        given.metrics.iter().map(|name| name.parse().or_raise()).collect::<PyResult<_>>()?;
+    let mut data = Predictions::new(given.target);
+    data = given.predicted.into_iter().fold(data, |data, (name, column)| data.with(name, column));
+    data = given.positive.into_iter().fold(data, Predictions::positive);
+    data = given.threshold.into_iter().fold(data, Predictions::threshold);
+    data = given.groups.iter().map(PyReadonlyArray1::as_array).fold(data, Predictions::grouped);
+    if given.series {
+        data = data.series();
+    }
+    let plan = py.detach(|| ScorePlan::new(&data, &metrics)).map_err(of_y_true).or_raise()?;
+    let analyse = |settings: &Settings| plan.analyse(settings).map_err(of_y_true);
+    let settings =
+        given.objective.into_iter().fold(options.settings(Method::FOR_SCORE)?, Settings::objective);
+    let report = convert::detached(py, &settings, (threads, progress), analyse)?;
+    let titles: Vec<&str> = plan.metrics().iter().map(|metric| metric.title()).collect();
+    let description =
+        Description::score(&report, &titles, (&given.name, data.rows()), given.groups.map(|_| "group"))
+            .plot_curves(plan.roc_curves())
+            .plot_matrices(plan.confusion_matrices());
+    convert::json(&report, &description)
+}
+
+/// The `error` with the target under its argument's name.
+fn of_y_true(error: Error) -> Error {
+    match error {
+        Error::Data { name, row, problem, .. } if name == "target" => Error::data("y_true", row, problem),
+        other => other,
+    }
+}
+
+/// The JSON of a report on the user's own `metric` of `target`, described as a score's is.
+#[pyfunction]
+pub(crate) fn as_score(
+    json: &str,
+    metric: &str,
+    target: (String, usize),
+    is_grouped: bool,
+) -> PyResult<String> {
+    let report = howsure_report::from_json(json).or_raise()?;
+    let description =
+        Description::score(&report, &[metric], (&target.0, target.1), is_grouped.then_some("group"));
+    convert::json(&report, &description.counting("resample"))
+}
