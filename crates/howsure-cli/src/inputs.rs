@@ -7,7 +7,7 @@ use howsure_core::plan::Sampling;
 
 use crate::error::{CommandError, Result};
 use crate::flags::Common;
-use crate::output::{Data, Description, Printer, note, plotting};
+use crate::output::{Description, Printer, note, plotting};
 use crate::table::{Numbers, Origin, Query, Source, TimeUnit};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
@@ -99,7 +99,7 @@ impl Inputs {
         Description {
             quantity: quantity.into(),
             estimated,
-            data: each.map(|(input, columns)| Data::Input(input, columns)).collect(),
+            data: each.map(|(input, columns)| (input, &columns[..])).collect(),
             warnings: &self.warnings,
             ..Description::default()
         }

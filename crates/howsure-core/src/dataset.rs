@@ -107,6 +107,20 @@ impl Dataset {
         Ok(self)
     }
 
+    /// Takes the rows to be in time order. They are cut into stretches that outlast the target's
+    /// memory, and no split parts a stretch. The error estimated is then that on a new stretch of the
+    /// same process, which is not the error of a forecast.
+    #[must_use]
+    pub fn series(mut self) -> Self {
+        let marks =
+            |class| self.target.iter().map(|&own| f64::from(own as usize == class)).collect::<Vec<_>>();
+        // Classes have no order, so the one that is remembered longest decides.
+        let by_class = (0..self.classes.len()).map(|class| Units::from_series(&marks(class)));
+        let longest = by_class.min_by_key(|stretches| (stretches.len(), !stretches.is_too_short()));
+        self.set_units(longest.unwrap_or_else(|| Units::from_series(&self.target)));
+        self
+    }
+
     fn set_units(&mut self, units: Units) {
         self.derived = Derived::default();
         self.units = if self.classes.is_empty() {

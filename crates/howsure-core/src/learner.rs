@@ -26,14 +26,15 @@ pub trait Learner: Sync {
     /// empty, but may lack a class.
     ///
     /// # Errors
-    /// Any error ends the analysis.
+    /// An error ends the analysis, unless only the default method's smaller training sets give one.
+    /// An [`Interrupted`](std::io::ErrorKind::Interrupted) I/O error always does.
     fn predict(&self, data: &Dataset, split: &Split, out: &mut [f64]) -> Result<(), Failure>;
 
     /// Predicts each fold from the others, in the order of `folds.rows()`. Override it where the
     /// fits can share their work.
     ///
     /// # Errors
-    /// Any error ends the analysis.
+    /// As for [`predict`](Self::predict).
     fn predict_folds(&self, data: &Dataset, folds: &Folds, mut out: &mut [f64]) -> Result<(), Failure> {
         let mut split = Split::default();
         for fold in 0..folds.len() {

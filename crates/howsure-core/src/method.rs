@@ -55,6 +55,8 @@ pub enum Method {
     PseudoCounts,
     /// The normal interval for an AUC of DeLong, DeLong and Clarke-Pearson (1988).
     DeLong,
+    /// The usual t interval over the ten folds of one cross-validation, which is too narrow.
+    KFold,
 }
 
 impl Method {
@@ -83,6 +85,7 @@ impl Method {
         Self::CorrectedT,
         Self::ConservativeZ,
         Self::NestedCv,
+        Self::KFold,
     ];
 
     /// The methods for a statistic.
@@ -124,6 +127,7 @@ impl Method {
             Self::Bca => "bca",
             Self::PseudoCounts => "pseudo-counts",
             Self::DeLong => "delong",
+            Self::KFold => "k-fold",
         }
     }
 

@@ -1,26 +1,24 @@
 //! Fitting the learners and scoring their predictions.
 
+use std::io;
+
 use howsure_core::plan::Series;
-use howsure_core::{Dataset, Failure, Learner, Loss, Seed};
+use howsure_core::{Dataset, Failure, Learner, Seed};
 use howsure_resample::{Folds, Resampler, Split, Units};
 
-/// What a task keeps of one series of losses.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Kept {
-    /// Figures that are joined, task after task.
-    pub(crate) numbers: Vec<f64>,
-    /// Figures that are added up over the tasks, usually one for each unit.
-    pub(crate) sums: Vec<f64>,
-}
+use crate::kept::Kept;
+use crate::measure::{HeldOut, Measure};
 
 /// One thread's learners and memory. A scheme sets `folds` or `split`, fits, and keeps what it needs.
 pub(crate) struct Fitter<'a> {
     pub(crate) data: &'a Dataset,
-    pub(crate) loss: Loss,
+    pub(crate) measure: Measure,
     pub(crate) root: Seed,
     pub(crate) folds: Folds,
     /// For a scheme that deals folds within folds.
     pub(crate) outer: Folds,
+    /// Whether each unit is in the second half, for a scheme that halves the data.
+    pub(crate) halves: Vec<bool>,
     pub(crate) split: Split,
     pub(crate) resampler: Resampler,
     /// One for each [`Series`].
@@ -31,8 +29,10 @@ pub(crate) struct Fitter<'a> {
     /// The groups last tested, and each learner's loss on them or on the rows.
     groups: Vec<usize>,
     losses: Vec<Vec<f64>>,
-    halves: Vec<bool>,
-    spare: Vec<f64>,
+    /// See [`Scored::cases`].
+    cases: Vec<f64>,
+    fold_sizes: Vec<usize>,
+    difference: Vec<f64>,
     totals: Vec<(f64, u32)>,
     from_folds: bool,
 }
@@ -43,6 +43,8 @@ pub(crate) struct Scored<'a> {
     pub(crate) units: &'a [usize],
     /// The loss on each.
     pub(crate) losses: &'a [f64],
+    /// The rows that their mean rests on: for recall, say, only the positive ones.
+    pub(crate) cases: f64,
     /// The predictions for the rows tested; `None` for a difference.
     pub(crate) predictions: Option<&'a [f64]>,
     pub(crate) split: &'a Split,
@@ -51,14 +53,14 @@ pub(crate) struct Scored<'a> {
 impl<'a> Fitter<'a> {
     pub(crate) fn new(
         data: &'a Dataset,
-        loss: Loss,
+        measure: Measure,
         learners: &'a [&'a dyn Learner],
         root: Seed,
         resampler: Resampler,
     ) -> Self {
         Self {
             data,
-            loss,
+            measure,
             root,
             folds: Folds::default(),
             outer: Folds::default(),
@@ -69,8 +71,10 @@ impl<'a> Fitter<'a> {
             predictions: vec![Vec::new(); learners.len()],
             groups: Vec::new(),
             losses: vec![Vec::new(); learners.len()],
+            cases: vec![0.0; learners.len()],
+            fold_sizes: Vec::new(),
             halves: Vec::new(),
-            spare: Vec::new(),
+            difference: Vec::new(),
             totals: Vec::new(),
             from_folds: false,
         }
@@ -80,15 +84,24 @@ impl<'a> Fitter<'a> {
         self.data.units()
     }
 
-    /// The seed of the `index`th thing that a scheme deals.
+    /// See [`deal_seed`].
     pub(crate) fn seed(&self, index: usize) -> Seed {
-        const DEALS: u64 = 3;
-        self.root.child(DEALS).child(index as u64)
+        deal_seed(self.root, index)
     }
 
     /// Cross-validates every learner on `folds`.
     pub(crate) fn fit_folds(&mut self) -> Result<(), Failure> {
         self.fit(true)
+    }
+
+    /// As [`fit_folds`](Self::fit_folds), for fits that the scheme can do without. It says whether
+    /// they succeeded, and fails only if they were interrupted.
+    pub(crate) fn try_folds(&mut self) -> Result<bool, Failure> {
+        let is_interrupt = |error: &io::Error| error.kind() == io::ErrorKind::Interrupted;
+        match self.fit_folds() {
+            Err(failure) if failure.downcast_ref().is_some_and(is_interrupt) => Err(failure),
+            outcome => Ok(outcome.is_ok()),
+        }
     }
 
     /// Fits every learner on `split`.
@@ -97,12 +110,17 @@ impl<'a> Fitter<'a> {
     }
 
     fn fit(&mut self, from_folds: bool) -> Result<(), Failure> {
-        let (data, loss) = (self.data, self.loss);
+        let data = self.data;
         let rows = if from_folds { self.folds.rows() } else { self.split.test() };
         self.from_folds = from_folds;
-        for ((learner, predictions), losses) in
-            self.learners.iter().zip(&mut self.predictions).zip(&mut self.losses)
-        {
+        self.fold_sizes.clear();
+        if from_folds {
+            self.fold_sizes.extend((0..self.folds.len()).map(|fold| self.folds.fold(fold).len()));
+        } else {
+            self.fold_sizes.push(rows.len());
+        }
+        for (at, learner) in self.learners.iter().enumerate() {
+            let (predictions, losses) = (&mut self.predictions[at], &mut self.losses[at]);
             predictions.clear();
             predictions.resize(rows.len() * data.outputs(), f64::NAN);
             if from_folds {
@@ -110,20 +128,8 @@ impl<'a> Fitter<'a> {
             } else if !rows.is_empty() {
                 learner.predict(data, &self.split, predictions)?;
             }
-            if !predictions.iter().fold(true, |finite, value| finite & value.is_finite()) {
-                return Err("the learner predicted something that is not a finite number".into());
-            }
-            losses.clear();
-            let target = data.target();
-            if loss == Loss::Squared {
-                // Apart from the rest so that the commonest case is one tight loop.
-                losses.extend(
-                    predictions.iter().zip(rows).map(|(&p, &row)| Loss::Squared.of(&[p], target[row])),
-                );
-            } else {
-                let predicted = predictions.chunks_exact(data.outputs()).zip(rows);
-                losses.extend(predicted.map(|(prediction, &row)| loss.of(prediction, target[row])));
-            }
+            let held_out = HeldOut { data, rows, predictions, fold_sizes: &self.fold_sizes };
+            self.cases[at] = self.measure.score(&held_out, losses)?;
             if data.units().is_grouped() {
                 average_by_group(data.units(), rows, losses, &mut self.groups, &mut self.totals);
             }
@@ -136,16 +142,14 @@ impl<'a> Fitter<'a> {
         let rows = if self.from_folds { self.folds.rows() } else { self.split.test() };
         let units = if self.data.units().is_grouped() { &self.groups } else { rows };
         for (series, kept) in Series::all(self.learners.len()).zip(&mut self.kept) {
-            let (losses, predictions) = match series {
-                Series::One(at) => (&self.losses[at], Some(&self.predictions[at][..])),
+            let (losses, cases, predictions) = match series {
+                Series::One(at) => (&self.losses[at], self.cases[at], Some(&self.predictions[at][..])),
                 Series::Difference(first, second) => {
-                    self.spare.clear();
-                    self.spare
-                        .extend(self.losses[first].iter().zip(&self.losses[second]).map(|(a, b)| a - b));
-                    (&self.spare, None)
+                    self.measure.subtract(&self.losses[first], &self.losses[second], &mut self.difference);
+                    (&self.difference, self.cases[first].min(self.cases[second]), None)
                 }
             };
-            keep(&Scored { units, losses, predictions, split: &self.split }, kept);
+            keep(&Scored { units, losses, cases, predictions, split: &self.split }, kept);
         }
     }
 
@@ -162,6 +166,12 @@ impl<'a> Fitter<'a> {
         let (units, halves) = (self.data.units(), &self.halves[..]);
         self.folds.deal_some(units, |unit| halves[unit] == half, count.min(units.len() / 2), seed);
     }
+}
+
+/// The seed of the `index`th thing that a scheme deals, in an analysis whose seed is `root`.
+pub(crate) fn deal_seed(root: Seed, index: usize) -> Seed {
+    const DEALS: u64 = 3;
+    root.child(DEALS).child(index as u64)
 }
 
 /// Turns the `losses` on `rows` into the mean loss on each of their `groups`.

@@ -1,12 +1,17 @@
 #![doc = include_str!("../README.md")]
 
 mod fitter;
+mod kept;
+mod measure;
 mod method;
 mod plan;
 mod schemes;
+mod scoring;
 mod warnings;
 
 pub use howsure_core;
 pub use howsure_core::Method as PredictionMethod;
+pub use howsure_metrics;
 pub use method::bias_corrected_prediction;
 pub use plan::{PredictionPlan, Tally};
+pub use scoring::Scoring;

@@ -4,9 +4,14 @@ use howsure_bootstrap::{Allocation, BiasCorrected, Nested};
 use howsure_core::{Method, Result};
 use howsure_influence::RandomPerturbation;
 
+use crate::measure::Measure;
 use crate::schemes::{
-    Calibrated, ConservativeZ, CorrectedT, LeaveOneOutBootstrap, NestedCv, RepeatedCv, Resampled, Scheme,
+    ByFold, Calibrated, ConservativeZ, CorrectedT, KFold, LeaveOneOutBootstrap, NestedCv, RepeatedCv,
+    Resampled, Scheme,
 };
+
+/// The methods that hold out whole folds, and so can score a metric that is not a mean of losses.
+const FOR_METRICS: &[Method] = &[Method::Auto, Method::CalibratedCv, Method::RepeatedCv, Method::KFold];
 
 /// The bias-corrected design for a prediction error on this many rows or groups.
 ///
@@ -19,9 +24,25 @@ pub fn bias_corrected_prediction(units: usize, allocation: Allocation) -> Result
     BiasCorrected::new(&[units], allocation).bias_share(1.0 - (-0.2f64).exp())
 }
 
-pub(crate) fn scheme(method: Method, units: usize, budget: usize) -> Result<Box<dyn Scheme>> {
+/// Refuses a `method` that needs a mean of losses, if the `measure` with this `name` is not one.
+pub(crate) fn check(method: Method, measure: Measure, name: &str) -> Result<()> {
+    if matches!(measure, Measure::Loss(_)) || FOR_METRICS.contains(&method) {
+        return Ok(());
+    }
+    Err(method.unsuited(&format!("{name}, which is not a mean over rows"), FOR_METRICS))
+}
+
+pub(crate) fn scheme(
+    method: Method,
+    measure: Measure,
+    units: usize,
+    budget: usize,
+) -> Result<Box<dyn Scheme>> {
     Ok(match method {
-        Method::Auto | Method::CalibratedCv => Box::new(Calibrated::new(units, budget)?),
+        Method::Auto | Method::CalibratedCv if measure == Measure::ByFold => {
+            Box::new(ByFold::new(units, budget)?)
+        }
+        Method::Auto | Method::CalibratedCv => Box::new(Calibrated::new(measure, units, budget)?),
         Method::BiasCorrected => {
             // Shrinking the sample at each level, as the paper does, leaves no test rows.
             let allocation = Allocation::optimal(units, budget)?.with_resample_size(units)?;
@@ -33,6 +54,7 @@ pub(crate) fn scheme(method: Method, units: usize, budget: usize) -> Result<Box<
         ))),
         Method::LooBoot => Box::new(LeaveOneOutBootstrap::new(budget, false)?),
         Method::Boot632Plus => Box::new(LeaveOneOutBootstrap::new(budget, true)?),
+        Method::KFold => Box::new(KFold::new(units, budget)?),
         Method::RepeatedCv => Box::new(RepeatedCv::new(units, budget)?),
         Method::CorrectedT => Box::new(CorrectedT::new(units, budget)?),
         Method::ConservativeZ => Box::new(ConservativeZ::new(units, budget)?),

@@ -2,19 +2,20 @@
 
 use howsure_core::plan::{Design, Estimand, Series, Session};
 use howsure_core::{
-    Bounds, Dataset, Error, InputSummary, Learner, Loss, Method, Report, Result, Seed, Settings, Warning,
-    checks,
+    Bounds, Dataset, Error, Learner, Loss, Method, Report, Result, Seed, Settings, Warning, checks,
 };
 
-use crate::fitter::{Fitter, Kept};
-use crate::schemes::{CALIBRATED, Resampled, Scheme, Subject};
-use crate::{method, warnings};
+use crate::fitter::Fitter;
+use crate::kept::Kept;
+use crate::measure::Measure;
+use crate::schemes::{Resampled, Scheme, Subject};
+use crate::{Scoring, method, warnings};
 
 /// Each thread holds about this many numbers before they are added to the tally.
 const HELD_NUMBERS: usize = 1 << 20;
 /// The version of what a task's result holds. It is part of every key, so that a result stored in
 /// another layout is made again and never misread.
-const RESULT_LAYOUT: u64 = 1;
+const RESULT_LAYOUT: u64 = 2;
 
 /// The fits of one analysis of prediction error, in tasks of about ten.
 ///
@@ -22,7 +23,8 @@ const RESULT_LAYOUT: u64 = 1;
 /// each task there, and add the results to a [`tally`](Self::tally).
 pub struct PredictionPlan<'a> {
     data: &'a Dataset,
-    loss: Loss,
+    scoring: Scoring,
+    measure: Measure,
     bounds: Bounds,
     scheme: Box<dyn Scheme>,
     session: Session,
@@ -40,7 +42,29 @@ impl<'a> PredictionPlan<'a> {
         budget: usize,
         settings: &Settings,
     ) -> Result<Self> {
-        Self::with_scheme(data, loss, method::scheme(method, data.units().len(), budget)?, settings)
+        Self::with_scoring(data, loss.into(), method, budget, settings)
+    }
+
+    /// As [`new`](Self::new), for any `scoring`. A metric or a score also says which learner is best,
+    /// whatever the settings' goal.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if the method cannot estimate the metric.
+    pub fn with_scoring(
+        data: &'a Dataset,
+        scoring: Scoring,
+        method: Method,
+        budget: usize,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let (measure, _) = scoring.on(data)?;
+        method::check(method, measure, scoring.name())?;
+        Self::with_scheme(
+            data,
+            scoring,
+            method::scheme(method, measure, data.units().len(), budget)?,
+            settings,
+        )
     }
 
     /// Algorithm 1 of Vahdat and Shashaani under any `design` for one input, whose observations are
@@ -56,23 +80,21 @@ impl<'a> PredictionPlan<'a> {
         settings: &Settings,
     ) -> Result<Self> {
         checks::design(&*design, 1)?;
-        Self::with_scheme(data, loss, Box::new(Resampled(design)), settings)
+        Self::with_scheme(data, loss.into(), Box::new(Resampled(design)), settings)
     }
 
     fn with_scheme(
         data: &'a Dataset,
-        loss: Loss,
+        scoring: Scoring,
         scheme: Box<dyn Scheme>,
         settings: &Settings,
     ) -> Result<Self> {
-        checks::magnitude(
-            "target",
-            data.target().iter().copied(),
-            if loss == Loss::Squared { 4 } else { 2 },
-        )?;
-        let session =
-            Session::new(vec![InputSummary::new(warnings::noun(data), data.units().len())], settings)?;
-        Ok(Self { data, loss, bounds: loss.bounds(data)?, scheme, session })
+        let (measure, bounds) = scoring.on(data)?;
+        let is_squared = measure.loss().is_none_or(|loss| loss == Loss::Squared);
+        checks::magnitude("target", data.target().iter().copied(), if is_squared { 4 } else { 2 })?;
+        let settings = scoring.goal().into_iter().fold(settings.clone(), Settings::goal);
+        let session = Session::new(vec![warnings::summary(data)], &settings)?;
+        Ok(Self { data, scoring, measure, bounds, scheme, session })
     }
 
     /// The seed, given or drawn.
@@ -85,12 +107,13 @@ impl<'a> PredictionPlan<'a> {
         self.scheme.tasks()
     }
 
-    /// A digest of what `task` asks for: the method, the seed, the loss, the number of rows or groups,
+    /// A digest of what `task` asks for: the method, the seed, the scoring, the number of rows or groups,
     /// and which fits. It does not depend on the budget or the level, so [`Tally::add`] takes a stored
     /// result in any plan that has a task with the same key. The values of the data and the learners
     /// are not part of it.
     pub fn task_key(&self, task: usize) -> u64 {
-        let names = [self.scheme.name(), self.loss.name()];
+        let positive = self.scoring.positive(self.data).unwrap_or_default();
+        let names = [self.scheme.name(), self.scoring.name(), &positive];
         let shape = [RESULT_LAYOUT, self.data.rows() as u64, self.data.units().len() as u64];
         let parts = shape.into_iter().chain(names.iter().flat_map(|name| name.bytes()).map(u64::from));
         parts.chain(self.scheme.request(task)).fold(self.session.seed(), Seed::child).value()
@@ -158,24 +181,24 @@ impl<'a> PredictionPlan<'a> {
     fn fitter<'b>(&'b self, learners: &'b [&'b dyn Learner]) -> Fitter<'b> {
         let size = self.scheme.resample_size().unwrap_or(self.data.units().len());
         let resampler = self.session.resamplers(&[size]).remove(0);
-        Fitter::new(self.data, self.loss, learners, self.session.seed(), resampler)
+        Fitter::new(self.data, self.measure, learners, self.session.seed(), resampler)
     }
 
     /// The lengths of each series's two parts, and then the parts.
     fn work(&self, fitter: &mut Fitter, task: usize) -> Result<Vec<f64>> {
         for kept in &mut fitter.kept {
-            kept.numbers.clear();
-            kept.sums.clear();
+            kept.records.clear();
+            kept.unit_totals.clear();
         }
         let failed = |cause| Error::run(task, self.seed(), cause);
         self.scheme.work(task, fitter).map_err(failed)?;
-        let (numbers, sums) =
-            fitter.kept.first().map_or((0, 0), |kept| (kept.numbers.len(), kept.sums.len()));
-        let mut result = Vec::with_capacity(3 + fitter.kept.len() * (numbers + sums));
-        result.extend([numbers as f64, sums as f64]);
+        let (records, totals) =
+            fitter.kept.first().map_or((0, 0), |kept| (kept.records.len(), kept.unit_totals.len()));
+        let mut result = Vec::with_capacity(3 + fitter.kept.len() * (records + totals));
+        result.extend([records as f64, totals as f64]);
         for kept in &fitter.kept {
-            result.extend_from_slice(&kept.numbers);
-            result.extend_from_slice(&kept.sums);
+            result.extend_from_slice(&kept.records);
+            result.extend_from_slice(&kept.unit_totals);
         }
         Ok(result)
     }
@@ -212,20 +235,20 @@ impl Tally<'_> {
     }
 
     fn add_unstamped(&mut self, result: &[f64]) -> Result<()> {
-        let (numbers, parts) = match *result {
-            [numbers, sums, ref parts @ ..]
-                if parts.len() as f64 == self.kept.len() as f64 * (numbers + sums) =>
+        let (records, parts) = match *result {
+            [records, totals, ref parts @ ..]
+                if parts.len() as f64 == self.kept.len() as f64 * (records + totals) =>
             {
-                (numbers as usize, parts)
+                (records as usize, parts)
             }
             _ => return Err(self.unexpected()),
         };
         let each = (parts.len() / self.kept.len()).max(1);
         for (kept, part) in self.kept.iter_mut().zip(parts.chunks(each)) {
-            let (numbers, sums) = part.split_at(numbers);
-            kept.numbers.extend_from_slice(numbers);
-            kept.sums.resize(kept.sums.len().max(sums.len()), 0.0);
-            kept.sums.iter_mut().zip(sums).for_each(|(total, value)| *total += value);
+            let (records, totals) = part.split_at(records);
+            kept.records.extend_from_slice(records);
+            kept.unit_totals.resize(kept.unit_totals.len().max(totals.len()), 0.0);
+            kept.unit_totals.iter_mut().zip(totals).for_each(|(total, loss)| *total += loss);
         }
         self.added += 1;
         Ok(())
@@ -236,7 +259,7 @@ impl Tally<'_> {
     /// # Errors
     /// If a task has not been added.
     pub fn finish(self) -> Result<Report> {
-        let PredictionPlan { data, loss, bounds, ref scheme, ref session } = *self.plan;
+        let PredictionPlan { data, ref scoring, measure, bounds, ref scheme, ref session } = *self.plan;
         if self.added != scheme.tasks() {
             return Err(Error::setting(
                 "task",
@@ -244,20 +267,27 @@ impl Tally<'_> {
             ));
         }
         let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        let outputs = Estimand::grid(&names, &[], |_| bounds);
+        let mut outputs = Estimand::grid(&names, &[], |_| bounds);
+        if !matches!(scoring, Scoring::Loss(_)) {
+            outputs.iter_mut().for_each(|one| one.output = Some(scoring.name().to_owned()));
+        }
         let all: Vec<(Series, &Kept)> = Series::all(outputs.len()).zip(&self.kept).collect();
+        let subject = Subject { data, measure, root: session.seed() };
         let mut report = session.report((scheme.name(), scheme.fits()), &outputs, |series, context| {
             let kept = all.iter().find(|(other, _)| *other == series).map_or(&self.kept[0], |(_, kept)| kept);
-            let finding = scheme.estimate(kept, &Subject { data, loss }, context);
+            let mut finding = scheme.estimate(kept, &subject, context);
+            let is_flawless =
+                finding.estimate.estimate == 0.0 && finding.estimate.standard_error == Some(0.0);
+            finding.estimate = scoring.express(finding.estimate, context.is_difference);
+            let (value, has_no_width) = (finding.estimate.estimate, finding.estimate.interval.width() == 0.0);
             let hint = "Check that no feature gives the target away, and that the target varies.";
-            let flawless = finding.estimate.estimate == 0.0 && finding.estimate.standard_error == Some(0.0);
-            if flawless { finding.constant(0.0, hint) } else { finding }
+            let is_constant = is_flawless || (measure == Measure::ByFold && has_no_width);
+            if is_constant { finding.constant(value, hint) } else { finding }
         })?;
+        report.positive = scoring.positive(data);
         report.warnings.splice(0..0, warnings::about(data));
         report.warnings.extend(self.warnings);
-        if scheme.name() == CALIBRATED && loss != Loss::ZeroOne {
-            report.warnings.extend(warnings::similar_learners(&report));
-        }
+        report.warnings.extend(scheme.warnings(&self.kept[0], &subject, &report));
         Ok(report)
     }
 }

@@ -1,6 +1,6 @@
 //! The library's errors as Python's.
 
-use howsure::{Error, text};
+use howsure::{Error, Failure, text};
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
 
@@ -19,13 +19,21 @@ fn exception(error: Error) -> PyErr {
     let message = match error {
         Error::Setting { name, problem, .. } => format!("{}: {problem}", argument(name)),
         Error::Data { name, row: Some(row), problem, .. } => format!("{name}, position {row}: {problem}"),
-        Error::Run { run, seed, cause, .. } => match cause.downcast::<PyErr>() {
+        Error::Run { run, seed, cause, .. } => match uninterrupted(cause).downcast::<PyErr>() {
             Ok(raised) => return noted(*raised, &format!("howsure: raised in run {run} (seed {seed})")),
             Err(cause) => Error::run(run, seed, cause).to_string(),
         },
         other => other.to_string(),
     };
     PyValueError::new_err(text::printable(&message))
+}
+
+/// The exception inside a failure that was marked as an interruption, or else the failure itself.
+fn uninterrupted(failure: Failure) -> Failure {
+    match failure.downcast::<std::io::Error>() {
+        Ok(error) => error.downcast::<PyErr>().map_or_else(Failure::from, Failure::from),
+        Err(other) => other,
+    }
 }
 
 /// The Python argument for one of the command's flags.

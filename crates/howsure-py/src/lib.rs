@@ -19,7 +19,7 @@ mod _native {
     use crate::{
         bootstrap::Bootstrap,
         journal::{Journal, journalled},
-        prediction::Prediction,
+        prediction::{Prediction, metric_name},
         score::{as_score, score},
         simulation::{Answers, Simulation},
         study::{Stage, in_stages},

@@ -1,10 +1,16 @@
 //! The plan of a prediction error.
 
+use std::io;
+
 use howsure::plan::{self, PredictionPlan};
-use howsure::{Dataset, Error, Failure, Learner, Loss, Method, Report, Settings, Split, Warning, ml};
+use howsure::{
+    Dataset, Error, Failure, Learner, Method, Metric, Report, Scoring, Settings, Split, Warning, WarningCode,
+    ml,
+};
 use howsure_journal::Request;
 use howsure_report::Description;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Options};
@@ -18,13 +24,19 @@ struct Estimator {
     predict: Py<PyAny>,
     /// Whether it is plain least squares on the data set's features.
     is_least_squares: bool,
+    /// The name of its class, if it came already fitted.
+    fitted: Option<String>,
 }
 
 impl Learner for Estimator {
     fn predict(&self, _: &Dataset, split: &Split, out: &mut [f64]) -> Result<(), Failure> {
         Python::attach(|py| {
             let rows = (PyArray1::from_slice(py, split.train()), PyArray1::from_slice(py, split.test()));
-            let predicted = self.predict.bind(py).call1((rows.0, rows.1, split.seed().portable()))?;
+            let predicted = self
+                .predict
+                .bind(py)
+                .call1((rows.0, rows.1, split.seed().portable()))
+                .map_err(|raised| failure(py, raised))?;
             let predicted: PyReadonlyArray1<f64> = predicted.extract()?;
             let predicted = predicted.as_slice()?;
             if predicted.len() != out.len() {
@@ -40,8 +52,49 @@ impl Learner for Estimator {
     fn check(&self, data: &Dataset) -> howsure::Result<Vec<Warning>> {
         // The built-in learner's doubts apply, but not its limits.
         let doubts = self.is_least_squares.then(|| ml::LeastSquares::new().check(data).ok());
-        Ok(doubts.flatten().unwrap_or_default())
+        let refitted = self.fitted.iter().map(|kind| {
+            let message = format!(
+                "the {kind} is already fitted, and that fit plays no part: fresh copies are trained on parts of \
+                 these rows. For the error of that very model, give its predictions of rows that it has not \
+                 seen to howsure.score."
+            );
+            Warning::new(WarningCode::FittedEstimator, message)
+        });
+        Ok(doubts.flatten().into_iter().flatten().chain(refitted).collect())
     }
+}
+
+/// What an estimator `raised`. Ctrl-C and the like must end the analysis, even where a failed fit would not.
+fn failure(py: Python, raised: PyErr) -> Failure {
+    if raised.is_instance_of::<PyException>(py) && !raised.is_instance_of::<PyMemoryError>(py) {
+        return raised.into();
+    }
+    io::Error::new(io::ErrorKind::Interrupted, raised).into()
+}
+
+/// The attributes of `howsure._scoring.Scoring`.
+#[derive(FromPyObject)]
+struct Judged {
+    /// `loss`, `metric` or `scorer`.
+    kind: String,
+    name: String,
+    positive: Option<String>,
+}
+
+impl Judged {
+    fn scoring(self) -> howsure::Result<Scoring> {
+        Ok(match &self.kind[..] {
+            "loss" => Scoring::Loss(self.name.parse()?),
+            "metric" => Scoring::Metric(self.name.parse()?, self.positive),
+            _ => Scoring::ByFold(self.name),
+        })
+    }
+}
+
+/// Our name for the metric that is spelt so, if there is one.
+#[pyfunction]
+pub(crate) fn metric_name(spelling: &str) -> Option<&'static str> {
+    spelling.parse().ok().map(Metric::name)
 }
 
 #[derive(FromPyObject)]
@@ -58,7 +111,7 @@ struct Problem<'py> {
     target: PyReadonlyArray1<'py, f64>,
     classes: Vec<String>,
     groups: Option<PyReadonlyArray1<'py, i64>>,
-    loss: String,
+    series: bool,
 }
 
 impl Problem<'_> {
@@ -71,6 +124,7 @@ impl Problem<'_> {
         };
         let data = match &self.groups {
             Some(groups) => data.and_then(|data| data.grouped(groups.as_array())),
+            None if self.series => data.map(Dataset::series),
             None => data,
         };
         data.map_err(|error| match error {
@@ -84,7 +138,7 @@ impl Problem<'_> {
 #[pyclass(frozen, module = "howsure._native")]
 pub(crate) struct Prediction {
     data: Dataset,
-    loss: Loss,
+    scoring: Scoring,
     names: Vec<String>,
     learners: Vec<Box<dyn Learner + Send>>,
     all_built_in: bool,
@@ -93,14 +147,22 @@ pub(crate) struct Prediction {
 
 impl Prediction {
     fn plan(&self) -> PyResult<PredictionPlan<'_>> {
-        plan::prediction_error(&self.data, self.loss, &self.settings).or_raise()
+        plan::score_learners(&self.data, self.scoring.clone(), &self.settings)
+            .map_err(in_python_terms)
+            .or_raise()
     }
 
     fn described(&self, report: &Report) -> PyResult<String> {
         let group = (self.data.units().len() < self.data.rows()).then_some("group");
         convert::json(
             report,
-            &Description::prediction_error(report, (&self.data, "y", self.loss), None, group, None),
+            &Description::prediction_error(
+                report,
+                (&self.data, "y", self.scoring.title()),
+                None,
+                group,
+                None,
+            ),
         )
     }
 
@@ -112,7 +174,12 @@ impl Prediction {
 #[pymethods]
 impl Prediction {
     #[new]
-    fn new(problem: Problem, learners: Vec<(String, Given)>, options: Options) -> PyResult<Self> {
+    fn new(
+        problem: Problem,
+        scoring: Judged,
+        learners: Vec<(String, Given)>,
+        options: Options,
+    ) -> PyResult<Self> {
         let all_built_in = learners.iter().all(|(_, given)| matches!(given, Given::Name(_)));
         let (names, learners): (Vec<String>, Vec<Given>) = learners.into_iter().unzip();
         let learner = |given| match given {
@@ -121,7 +188,7 @@ impl Prediction {
         };
         Ok(Self {
             learners: learners.into_iter().map(learner).collect::<PyResult<_>>()?,
-            loss: problem.loss.parse().or_raise()?,
+            scoring: scoring.scoring().or_raise()?,
             data: problem.dataset().or_raise()?,
             settings: options.settings(Method::FOR_PREDICTION)?,
             names,
@@ -131,13 +198,17 @@ impl Prediction {
 
     #[getter]
     fn steps(&self) -> PyResult<usize> {
-        Ok(self.plan()?.tasks())
+        let plan = self.plan()?;
+        // A slip in the names is seen here, before any fit.
+        plan.tally(&self.named()).or_raise()?;
+        Ok(plan.tasks())
     }
 
     /// The whole analysis on `threads` threads, if every learner is built in.
     fn analyse(&self, py: Python, threads: usize, progress: Py<PyAny>) -> PyResult<Option<String>> {
-        let analyse =
-            |settings: &Settings| howsure::compare_learners(&self.named(), &self.data, self.loss, settings);
+        let analyse = |settings: &Settings| {
+            howsure::score_learners(&self.named(), &self.data, self.scoring.clone(), settings)
+        };
         let report = || self.described(&convert::detached(py, &self.settings, (threads, progress), analyse)?);
         self.all_built_in.then(report).transpose()
     }
@@ -174,5 +245,12 @@ impl Prediction {
             tally.add(result?.extract::<PyReadonlyArray1<f64>>()?.as_slice()?).or_raise()?;
         }
         self.described(&tally.finish().or_raise()?)
+    }
+}
+
+fn in_python_terms(error: Error) -> Error {
+    match error {
+        Error::Setting { name: "metric", problem, .. } => Error::setting("scoring", problem),
+        other => other,
     }
 }

@@ -2,14 +2,15 @@
 
 use howsure_core::plan::Sampling;
 use howsure_core::text::{counted, list};
-use howsure_core::{Dataset, Input, InputKind, Loss, Report};
+use howsure_core::{Dataset, Input, InputKind, Report};
 
 use crate::Description;
 
 impl Description {
     /// The little that `report` says of itself, for one that was stored without its description.
     pub fn of(report: &Report) -> Self {
-        let is_prediction = matches!(&report.inputs[..], [only] if ["rows", "groups"].contains(&&*only.name));
+        let is_prediction =
+            matches!(&report.inputs[..], [only] if ["rows", "groups", "stretches"].contains(&&*only.name));
         let description = match &report.results[..] {
             [only] => Self::new(&only.name, ""),
             _ => Self::new(if is_prediction { "prediction error" } else { "value" }, ""),
@@ -35,35 +36,44 @@ impl Description {
         }
     }
 
-    /// For the `report` on the `loss` in predicting the column `target` of `data`, with a plot of it.
+    /// For the `report` on a `quantity`, such as the error rate, in predicting the column `target` of
+    /// `data`, with a plot of that column.
     ///
     /// `features` is their number, if it is known; `group` is what one group is, if the rows have groups;
     /// and `trained_on` is the rows or groups of a training set, if the method does not use them all.
     pub fn prediction_error(
         report: &Report,
-        (data, target, loss): (&Dataset, &str, Loss),
+        (data, target, quantity): (&Dataset, &str, &str),
         features: Option<usize>,
         group: Option<&str>,
         trained_on: Option<usize>,
     ) -> Self {
-        let quantity = match loss {
-            Loss::Squared => "mean squared error".to_owned(),
-            Loss::Absolute => "mean absolute error".to_owned(),
-            Loss::ZeroOne => "error rate".to_owned(),
-            Loss::Brier => "Brier score".to_owned(),
-            other => format!("{other} loss"),
-        };
         let (units, rows) = (data.units().len(), counted(data.rows(), "row"));
         let (unseen, training) = match group {
+            _ if data.units().is_series() => {
+                ("stretch of the same series", format!("{rows} in {}", counted(units, "stretch")))
+            }
             Some(group) => (group, format!("{} ({rows})", counted(units, "group"))),
             None => ("row", rows),
         };
         let smaller = trained_on.filter(|&size| size < units);
         let training = smaller.map(|size| format!("{size} of the {training}")).unwrap_or(training);
         let from = features.map(|count| format!(" from {}", counted(count, "feature"))).unwrap_or_default();
-        let estimated = format!(
+        let mut estimated = format!(
             "the {quantity} in predicting {target} for a new {unseen}{from}, after training on {training}"
         );
+        estimated.extend(report.positive.iter().map(|class| format!(". The positive class is {class}")));
+        let holds = |value: f64| data.target().contains(&value);
+        if data.classes().is_empty()
+            && data.target().iter().all(|&y| y == 0.0 || y == 1.0)
+            && holds(0.0)
+            && holds(1.0)
+        {
+            estimated += &format!(
+                ". The 0s and 1s of {target} are regressed on as numbers; to take them as classes, choose a \
+                 classifier such as logistic"
+            );
+        }
         let description = Self::new(quantity, estimated).counting("fit").plot_target(data, target);
         match &report.results[..] {
             [only] if only.name == "prediction error" => description,

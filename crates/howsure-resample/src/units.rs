@@ -105,7 +105,8 @@ impl Units {
         self.group_of.as_ref().map_or(row, |groups| groups[row] as usize)
     }
 
-    pub(crate) fn strata(&self) -> &[Vec<u32>] {
+    /// The units of each stratum, ascending. Unless they were stratified, one holds them all.
+    pub fn strata(&self) -> &[Vec<u32>] {
         &self.strata
     }
 

@@ -1,8 +1,8 @@
 //! An analysis in one call.
 
 use crate::{
-    Dataset, Input, Learner, Loss, Metric, Model, Output, Predictions, Report, Result, Scenario, Settings,
-    Statistic, plan,
+    Dataset, Input, Learner, Loss, Metric, Model, Output, Predictions, Report, Result, Scenario, Scoring,
+    Settings, Statistic, plan,
 };
 
 /// Estimates the expected output of `model` if its `inputs` followed their true distributions.
@@ -101,6 +101,33 @@ pub fn compare_learners(
     settings: &Settings,
 ) -> Result<Report> {
     plan::prediction_error(data, loss, settings)?.analyse(learners)
+}
+
+/// As [`compare_learners`], for one learner or several, by a metric or any other [`Scoring`]. Where
+/// higher is better, the highest is best.
+///
+/// ```
+/// use howsure::ndarray::Array2;
+/// use howsure::{Dataset, Metric, Settings, ml::Logistic};
+///
+/// let dose = Array2::from_shape_fn((60, 1), |(row, _)| (row * 7 % 60) as f64);
+/// let cured: Vec<bool> = (0..60).map(|row| row * 7 % 60 + row % 5 * 8 > 45).collect();
+/// let data = Dataset::classification(dose, &cured)?;
+/// let settings = Settings::new().seed(1);
+/// let report = howsure::score_learners(&[("logistic", &Logistic::default())], &data, Metric::Auc, &settings)?;
+/// assert!(report.result().interval.low > 0.7);
+/// # Ok::<(), howsure::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`compare_learners`], and if the metric does not suit the target or the method.
+pub fn score_learners(
+    learners: &[(&str, &dyn Learner)],
+    data: &Dataset,
+    scoring: impl Into<Scoring>,
+    settings: &Settings,
+) -> Result<Report> {
+    plan::score_learners(data, scoring.into(), settings)?.analyse(learners)
 }
 
 /// Estimates the `metrics` of `predictions` that are already made, on new rows like theirs. Several

@@ -4,7 +4,8 @@ mod analyses;
 pub mod plan;
 
 pub use analyses::{
-    bootstrap, compare_learners, compare_models, compare_samples, prediction_error, score, simulation, study,
+    bootstrap, compare_learners, compare_models, compare_samples, prediction_error, score, score_learners,
+    simulation, study,
 };
 pub use howsure_bootstrap::{BuiltinStatistic, Sample, Statistic, Statistics, Within};
 pub use howsure_core::plan::{Output, Scenario};
@@ -16,6 +17,7 @@ pub use howsure_core::{
     Model, Progress, Report, Result, Run, Seed, Settings, Side, Split, Stream, Summary, Target, Units,
     Variance, Warning, WarningCode, indexmap, rand,
 };
+pub use howsure_cv::Scoring;
 pub use howsure_metrics::{Column, Metric, Predictions};
 pub use howsure_ml as ml;
 pub use howsure_sim as sim;

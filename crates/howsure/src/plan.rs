@@ -15,7 +15,7 @@ pub use howsure_cv::{PredictionPlan, Tally};
 use howsure_influence::RandomPerturbation;
 pub use howsure_metrics::ScorePlan;
 
-use crate::{Dataset, Error, Input, Loss, Method, Result, Settings, Statistic};
+use crate::{Dataset, Error, Input, Loss, Method, Result, Scoring, Settings, Statistic};
 
 /// The budget of a simulation or of a prediction error, unless one is set.
 pub const DEFAULT_BUDGET: usize = 1000;
@@ -91,10 +91,27 @@ pub fn prediction_error<'a>(
     loss: Loss,
     settings: &Settings,
 ) -> Result<PredictionPlan<'a>> {
+    score_learners(data, loss.into(), settings)
+}
+
+/// The plan of [`score_learners`](crate::score_learners).
+///
+/// # Errors
+/// As for [`prediction_error`], and if the method cannot estimate the metric.
+pub fn score_learners<'a>(
+    data: &'a Dataset,
+    scoring: Scoring,
+    settings: &Settings,
+) -> Result<PredictionPlan<'a>> {
     let Choice { method, budget, design, .. } = settings.choice();
-    match design {
-        Some(design) => PredictionPlan::with_design(data, loss, design, settings),
-        None => PredictionPlan::new(data, loss, method, budget.unwrap_or(DEFAULT_BUDGET), settings),
+    match (design, scoring) {
+        (Some(design), Scoring::Loss(loss)) => PredictionPlan::with_design(data, loss, design, settings),
+        (Some(_), _) => {
+            Err(Error::setting("metric", "a design with its own sizes takes only a loss; name one"))
+        }
+        (None, scoring) => {
+            PredictionPlan::with_scoring(data, scoring, method, budget.unwrap_or(DEFAULT_BUDGET), settings)
+        }
     }
 }
 

@@ -36,6 +36,12 @@ pub(crate) struct Calibrate {
     /// Data sets for each problem, for every other method; 0 leaves them out
     #[arg(long, default_value_t = 200)]
     rival_sets: u32,
+    /// The most data sets for a problem whose fits are slow, such as logistic regression's
+    #[arg(long, value_parser = clap::value_parser!(u32).range(2..))]
+    slow_sets: Option<u32>,
+    /// Only this other method; it may be repeated
+    #[arg(long)]
+    rival: Vec<Method>,
     /// Only this kind of analysis; it may be repeated
     #[arg(long, value_enum)]
     kind: Vec<Kind>,
@@ -68,6 +74,7 @@ struct Row {
 
 fn problems(kind: Kind) -> howsure::Result<Vec<Box<dyn Problem>>> {
     match kind {
+        Kind::LearnerMetric => Ok(prediction::metric_problems()),
         Kind::Prediction => Ok(prediction::problems()),
         Kind::Score => Ok(score::problems()),
         Kind::Simulation => simulation::problems(),
@@ -77,10 +84,13 @@ fn problems(kind: Kind) -> howsure::Result<Vec<Box<dyn Problem>>> {
 
 fn row(kind: Kind, problem: &dyn Problem, options: &Calibrate) -> Result<Row> {
     let truth = problem.truth()?;
-    let auto = measure(problem, truth, Method::Auto, &LEVELS, (options.sets as usize, options.seed))?;
+    let most = options.slow_sets.filter(|_| problem.is_slow()).unwrap_or(u32::MAX);
+    let auto =
+        measure(problem, truth, Method::Auto, &LEVELS, (options.sets.min(most) as usize, options.seed))?;
     let rival = |&method: &Method| {
-        let sets = (options.rival_sets as usize, options.seed);
-        let wanted = options.rival_sets > 0 && problem.takes(method);
+        let sets = (options.rival_sets.min(most) as usize, options.seed);
+        let is_named = options.rival.is_empty() || options.rival.contains(&method);
+        let wanted = options.rival_sets > 0 && is_named && problem.takes(method);
         wanted.then(|| Ok(measure(problem, truth, method, &LEVELS[..1], sets)?[0])).transpose()
     };
     let rivals = kind.rivals().iter().map(rival).collect::<Result<_>>()?;

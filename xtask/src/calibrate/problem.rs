@@ -11,6 +11,7 @@ pub(super) const HELD_OUT: char = '†';
 /// The kinds of analysis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Kind {
+    LearnerMetric,
     Prediction,
     Score,
     Simulation,
@@ -18,10 +19,12 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 4] = [Self::Prediction, Self::Score, Self::Simulation, Self::Statistic];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Prediction, Self::LearnerMetric, Self::Score, Self::Simulation, Self::Statistic];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
+            Self::LearnerMetric => "Metrics of a learner",
             Self::Prediction => "Prediction error",
             Self::Score => "Fixed predictions",
             Self::Simulation => "Simulation",
@@ -32,6 +35,7 @@ impl Kind {
     /// The methods that `auto` is measured against: all but those that it stands for.
     pub(crate) fn rivals(self) -> &'static [Method] {
         match self {
+            Self::LearnerMetric => &[Method::KFold],
             Self::Prediction => &Method::FOR_PREDICTION[2..],
             Self::Score => &Method::FOR_SCORE[2..],
             Self::Simulation => &Method::FOR_SIMULATION[2..],
@@ -48,6 +52,11 @@ pub(crate) trait Problem: Sync {
     /// For a slow problem, the most data sets that can be afforded. The tests leave such a problem out.
     fn most_sets(&self) -> Option<usize> {
         None
+    }
+
+    /// Whether `--slow-sets` applies.
+    fn is_slow(&self) -> bool {
+        false
     }
 
     /// Whether one of the kind's rivals is measured on this problem.

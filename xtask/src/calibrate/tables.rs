@@ -66,12 +66,19 @@ fn summary(kind: Kind, rows: &[Row]) -> Table {
     table
 }
 
+/// The data sets behind some measurements, as `1000` or `200 to 1000`.
+fn sets<'a>(measured: impl Iterator<Item = &'a Measured>) -> String {
+    let (least, most) =
+        measured.fold((usize::MAX, 0), |(least, most), one| (least.min(one.sets), most.max(one.sets)));
+    if least == most { most.to_string() } else { format!("{least} to {most}") }
+}
+
 fn coverage(measured: &Measured) -> Cell {
     Cell::measured(100.0 * measured.coverage, 100.0 * measured.error(), 1)
 }
 
 fn auto(kind: Kind, rows: &[Row]) -> Table {
-    let title = format!("{}: auto, on {} data sets", kind.title(), rows[0].auto[0].sets);
+    let title = format!("{}: auto, on {} data sets", kind.title(), sets(rows.iter().map(|row| &row.auto[0])));
     let columns = [
         "problem",
         "truth",
@@ -107,10 +114,13 @@ fn auto(kind: Kind, rows: &[Row]) -> Table {
 }
 
 fn rivals(kind: Kind, rows: &[Row]) -> Option<Table> {
-    let sets = rows.iter().flat_map(|row| row.rivals.iter().flatten()).next()?.sets;
+    let is_measured = |at: usize| rows.iter().any(|row| row.rivals[at].is_some());
+    let shown: Vec<usize> = (0..kind.rivals().len()).filter(|&at| is_measured(at)).collect();
+    shown.first()?;
+    let sets = sets(rows.iter().flat_map(|row| row.rivals.iter().flatten()));
     let title = format!("{}: coverage (width) at 95%, on {sets} data sets", kind.title());
     let mut table =
-        Table::new(title, ["problem"].into_iter().chain(kind.rivals().iter().map(|method| method.name())));
+        Table::new(title, ["problem"].into_iter().chain(shown.iter().map(|&at| kind.rivals()[at].name())));
     for row in rows.iter().filter(|row| row.rivals.iter().any(Option::is_some)) {
         let cell = |measured: &Option<Measured>| {
             let Some(measured) = measured else { return Cell::Empty };
@@ -121,7 +131,8 @@ fn rivals(kind: Kind, rows: &[Row]) -> Option<Table> {
             });
             Cell::from(format!("{coverage:.0} ± {error:.0}{width}"))
         };
-        table.row([row.name.as_str().into()].into_iter().chain(row.rivals.iter().map(cell)));
+        table
+            .row([row.name.as_str().into()].into_iter().chain(shown.iter().map(|&at| cell(&row.rivals[at]))));
     }
     Some(table)
 }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use howsure::{Learner, Loss, Method};
+use howsure::{Learner, Loss, Method, Metric, Scoring, Settings};
+use howsure_report::Description;
 
 use super::check_alternatives;
 use crate::error::{CommandError, Result};
 use crate::flags::{Common, Loops, values};
-use crate::output::{Data, Description, counted};
 use crate::progress::Bar;
-use crate::table::{Examples, Selection, TargetKind};
+use crate::table::{Selection, TargetKind};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,7 +18,9 @@ Examples:
   howsure ml data/diabetes.csv --target progression --learner ols \\
     --learner knn:10 --learner baseline
   howsure ml data/penguins.csv --target sex --ignore year --loss brier \\
-    --report penguins.html";
+    --report penguins.html
+  howsure ml data/breast_cancer.csv --target diagnosis --metric auc \\
+    --learner logistic --learner knn:10 --budget 200";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -53,6 +55,18 @@ pub(crate) struct Ml {
     #[arg(long, value_name = "NAME", value_parser = values::named(Loss::ALL, Loss::name), ignore_case = true)]
     loss: Option<Loss>,
 
+    /// A metric in place of a loss, such as auc, f1 or r2; `howsure score --help` lists them
+    #[arg(long, value_name = "NAME", conflicts_with = "loss")]
+    metric: Option<String>,
+
+    /// The class that the metric is about [default: the later of two, in sorted order]
+    #[arg(long, value_name = "LABEL", requires = "metric", allow_negative_numbers = true)]
+    positive: Option<String>,
+
+    /// Give each other learner less this one, and not every pair
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
+
     #[command(flatten)]
     common: Common,
 
@@ -68,27 +82,39 @@ impl Ml {
         if !learners.is_empty() {
             check_alternatives("learner", &learners)?;
         }
-        self.common.refuse_series()?;
-        let kind = self.target_kind(&learners)?;
+        let metric: Option<Metric> = self.metric.as_deref().map(str::parse).transpose()?;
+        let kind = self.target_kind(&learners, metric)?;
         let printer = self.common.printer([self.file.as_path()])?;
         let named_columns = [&self.target].into_iter().chain(&self.features).chain(&self.common.group);
         let examples = self.common.read.table(&self.file, named_columns)?.dataset(&self.selection(), kind)?;
-        let printer = printer.with_time_unit(examples.time_unit);
-        let data = &examples.dataset;
+        let printer = printer.with_time_unit(examples.time_unit.filter(|_| metric != Some(Metric::R2)));
+        let data = &if self.common.series { examples.dataset.series() } else { examples.dataset };
 
         let (usual_learner, usual_loss) =
             if data.classes().is_empty() { ("ols", Loss::Squared) } else { ("logistic", Loss::ZeroOne) };
         if learners.is_empty() {
             learners.push(named(usual_learner)?);
         }
-        let loss = self.loss.unwrap_or(usual_loss);
+        let scoring = match metric {
+            Some(metric) => Scoring::Metric(metric, self.positive.clone()),
+            None => Scoring::Loss(self.loss.unwrap_or(usual_loss)),
+        };
         let learners: Vec<(&str, &dyn Learner)> =
             learners.iter().map(|(name, learner)| (name.as_str(), &**learner as _)).collect();
         let settings = self.loops.settings(&self.common, data.units().len())?;
-        let report =
-            Bar::during(settings, |settings| howsure::compare_learners(&learners, data, loss, settings))
-                .map_err(|error| CommandError::located(error, [&examples.origin]))?;
-        printer.print(report, &self.describe(&examples, loss))
+        let settings = self.baseline.iter().map(|spec| plain(spec)).fold(settings, Settings::baseline);
+        let analyse =
+            |settings: &Settings| howsure::score_learners(&learners, data, scoring.clone(), settings);
+        let report = Bar::during(settings, analyse)
+            .map_err(|error| CommandError::located(error, [&examples.origin]))?;
+        let description = Description::prediction_error(
+            &report,
+            (data, &examples.target, scoring.title()),
+            Some(examples.features.len()),
+            self.common.group.as_deref(),
+            self.loops.resample_size,
+        );
+        printer.print_described(report, description, &examples.warnings)
     }
 
     fn selection(&self) -> Selection {
@@ -100,8 +126,8 @@ impl Ml {
         selection
     }
 
-    /// What the loss and the learners say that the target is.
-    fn target_kind(&self, learners: &[Named]) -> Result<TargetKind> {
+    /// What the loss or the metric and the learners say that the target is.
+    fn target_kind(&self, learners: &[Named], metric: Option<Metric>) -> Result<TargetKind> {
         let by_learner = learners.iter().filter_map(|(name, _)| {
             let classes = match name.split(':').next()? {
                 "logistic" => true,
@@ -111,7 +137,8 @@ impl Ml {
             Some((format!("--learner {name}"), classes))
         });
         let by_loss = self.loss.map(|loss| (format!("--loss {loss}"), loss.is_for_classes()));
-        let claims: Vec<(String, bool)> = by_learner.chain(by_loss).collect();
+        let by_metric = metric.map(|metric| (format!("--metric {metric}"), metric.is_for_classes()));
+        let claims: Vec<(String, bool)> = by_learner.chain(by_loss).chain(by_metric).collect();
         let first = |wanted| claims.iter().find(|(_, classes)| *classes == wanted).map(|(flag, _)| flag);
         match (first(true), first(false)) {
             (Some(classes), Some(numbers)) => Err(CommandError::usage(format!(
@@ -122,37 +149,13 @@ impl Ml {
             (None, None) => Ok(TargetKind::ByContents),
         }
     }
+}
 
-    fn describe<'a>(&self, examples: &'a Examples, loss: Loss) -> Description<'a> {
-        let Examples { dataset, target, features, warnings, .. } = examples;
-        let quantity = match loss {
-            Loss::Squared => "mean squared error".to_owned(),
-            Loss::Absolute => "mean absolute error".to_owned(),
-            Loss::ZeroOne => "error rate".to_owned(),
-            Loss::Brier => "Brier score".to_owned(),
-            other => format!("{other} loss"),
-        };
-        let (features, rows) = (counted(features.len(), "feature"), counted(dataset.rows(), "row"));
-        let (unseen, training) = match &self.common.group {
-            Some(group) => (group.as_str(), format!("{} ({rows})", counted(dataset.units().len(), "group"))),
-            None => ("row", rows),
-        };
-        let smaller = self.loops.resample_size.filter(|&size| size < dataset.units().len());
-        let training = smaller.map(|size| format!("{size} of the {training}")).unwrap_or(training);
-        let estimated = format!(
-            "the {quantity} in predicting {target} for a new {unseen} from {features}, after training on {training}"
-        );
-        Description {
-            quantity,
-            estimated,
-            naming: Some("of"),
-            run: "fit",
-            data: vec![Data::Target(dataset, target)],
-            warnings,
-        }
-    }
+/// A learner's name as a report gives it.
+fn plain(spec: &str) -> String {
+    spec.split_whitespace().collect::<String>().to_ascii_lowercase()
 }
 
 fn named(spec: &str) -> Result<Named> {
-    Ok((spec.split_whitespace().collect::<String>().to_ascii_lowercase(), howsure::ml::by_name(spec)?))
+    Ok((plain(spec), howsure::ml::by_name(spec)?))
 }

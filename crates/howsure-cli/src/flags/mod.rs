@@ -12,7 +12,7 @@ use howsure::{Method, Settings, Side};
 pub(crate) use advanced::{Advanced, Loops};
 pub(crate) use read::ReadFlags;
 
-use crate::error::{CommandError, Result};
+use crate::error::Result;
 use crate::output::{Format, Printer};
 
 /// The heading, in the help, of the flags that say what is resampled.
@@ -89,11 +89,6 @@ impl Common {
         settings
     }
 
-    /// Refuses `--series` for an analysis that cannot keep neighbours together.
-    pub(crate) fn refuse_series(&self) -> Result<()> {
-        refuse("series", self.series)
-    }
-
     /// Where the result will go. Call it before the work starts: it checks that `--report` can be
     /// written and is none of the `inputs`.
     pub(crate) fn printer<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Printer> {
@@ -105,11 +100,4 @@ impl Common {
             self.read.time_unit.is_some(),
         )
     }
-}
-
-fn refuse(flag: &str, given: bool) -> Result<()> {
-    if given {
-        return Err(CommandError::usage(format!("--{flag}: is not for this analysis; leave the flag out")));
-    }
-    Ok(())
 }

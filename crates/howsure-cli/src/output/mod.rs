@@ -8,7 +8,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use howsure::text::printable;
-use howsure::{Dataset, Input, Report, Warning};
+use howsure::{Input, Report, Warning};
 
 use crate::error::{CommandError, Result};
 use crate::table::TimeUnit;
@@ -37,8 +37,8 @@ pub(crate) struct Description<'a> {
     pub(crate) naming: Option<&'static str>,
     /// What the report's `runs` counts, in the singular.
     pub(crate) run: &'static str,
-    /// The data to plot on the page.
-    pub(crate) data: Vec<Data<'a>>,
+    /// The inputs to plot on the page, each with the names of its columns.
+    pub(crate) data: Vec<(&'a Input, &'a [String])>,
     /// The doubts from reading the files, which go before the report's own.
     pub(crate) warnings: &'a [Warning],
 }
@@ -48,14 +48,6 @@ impl Default for Description<'_> {
         let (quantity, estimated) = Default::default();
         Self { quantity, estimated, naming: None, run: "run", data: Vec::new(), warnings: &[] }
     }
-}
-
-/// Data that an analysis rests on.
-pub(crate) enum Data<'a> {
-    /// An input, and the names of its columns.
-    Input(&'a Input, &'a [String]),
-    /// A data set's target, and its name.
-    Target(&'a Dataset, &'a str),
 }
 
 /// Where a result goes, and in what form.
@@ -125,12 +117,9 @@ impl Printer {
 /// `description` with a plot of each column of `data`.
 pub(crate) fn plotting(
     description: howsure_report::Description,
-    data: &[Data],
+    data: &[(&Input, &[String])],
 ) -> howsure_report::Description {
-    data.iter().fold(description, |description, data| match *data {
-        Data::Input(input, columns) => description.plot_input(input, columns),
-        Data::Target(dataset, name) => description.plot_target(dataset, name),
-    })
+    data.iter().fold(description, |description, (input, columns)| description.plot_input(input, columns))
 }
 
 /// Writes to standard output.

@@ -56,7 +56,7 @@ fn a_missing_command_or_flag_points_to_the_help() {
     check(
         "",
         &[
-            ("", &["ml, sim, stat", "'howsure --help'"]),
+            ("", &["ml, score, sim, stat", "'howsure --help'"]),
             ("sim", &["inventory, queue, option", "'howsure sim --help'"]),
             ("sim queue", &["--interarrival", "--service", "'howsure sim queue --help'"]),
             ("stats", &["'stat'"]),

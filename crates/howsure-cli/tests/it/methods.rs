@@ -14,7 +14,7 @@ fn same_on_any_threads(start: &str, methods: &[Method]) {
         assert_eq!(one.out, two.out, "{start} --method {method}");
         let report = one.report();
         assert!(report.method != "auto" && (*method == Method::Auto || report.method == method.name()));
-        if matches!(method, Method::Crude | Method::RepeatedCv) {
+        if matches!(method, Method::Crude | Method::RepeatedCv | Method::KFold) {
             assert_warns(&report, WarningCode::UnderCovers);
         }
     }
@@ -75,4 +75,29 @@ fn the_other_papers_options_change_their_methods() {
     assert_ne!(with("random-perturbation --one-at-a-time"), with("random-perturbation"));
     let [v1, v2, v3] = ["v1", "v2", "v3"].map(|name| with(&format!("non-nested --variance {name}")));
     assert!(v1 != v2 && v2 != v3 && v2 == with("non-nested"));
+}
+
+#[test]
+fn ml_takes_a_metric_a_baseline_and_a_series() {
+    let folder = Folder::new();
+    let penguins = "ml data/penguins.csv --target sex --budget 100";
+    let learners = "--learner baseline --learner logistic --learner knn:1";
+    let compared = format!("{penguins} {learners} --metric roc_auc --baseline Baseline");
+    let report = folder.report(&compared);
+    assert_eq!(report.best.unwrap(), ["logistic"]);
+    assert!(report.differences.iter().all(|gap| gap.second == "baseline" && gap.interval.low > 0.2));
+    let shown = folder.howsure(&compared).success();
+    assert!(
+        ["AUC", "The positive class is male", "Higher is better"].iter().all(|words| shown.contains(words)),
+        "{shown}"
+    );
+    same_on_any_threads(&format!("{penguins} --metric f1 --positive female"), &[Method::Auto, Method::KFold]);
+
+    let series = folder.howsure(&format!("{DIABETES} --metric r2 --series")).success();
+    assert!(series.starts_with("R² of ols: 0.") && series.contains("stretches"), "{series}");
+    folder.howsure(&format!("{penguins} --metric f1 --positive cock")).is_refused(&["--positive", "female"]);
+    folder
+        .howsure(&format!("{penguins} --metric f1 --learner ols"))
+        .is_refused(&["--metric f1", "--learner ols"]);
+    folder.howsure(&format!("{penguins} --metric f1 --loss log")).is_refused(&["--metric", "--loss"]);
 }

@@ -6,7 +6,21 @@ use howsure_core::{Dataset, Estimate, Failure, Loss, Method, Result, checks};
 use howsure_resample::Lineage;
 
 use super::{Scheme, Subject, fits_of};
-use crate::fitter::{Fitter, Kept};
+use crate::fitter::Fitter;
+use crate::kept::{Kept, record};
+
+/// The share of the units that a large resample holds, 1 − 1/e, as the paper rounds it.
+const IN_BAG: f64 = 0.632;
+const OUT_OF_BAG: f64 = 0.368;
+
+record! {
+    /// The errors of a fit that is trained and tested on all the data.
+    struct Resubstitution {
+        apparent,
+        /// See [`no_information`].
+        chance,
+    }
+}
 
 /// Each fit trains on a resample and is tested on the units that it lacks. For .632+, a last fit is
 /// trained and tested on all the data.
@@ -73,7 +87,7 @@ impl Scheme for LeaveOneOutBootstrap {
     }
 
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {
-        let (data, loss, units) = (fitter.data, fitter.loss, fitter.units());
+        let (data, loss, units) = (fitter.data, fitter.measure.loss(), fitter.units());
         for fit in fits_of(task, self.fits()) {
             let (seed, apparent) = (fitter.seed(fit), fit == self.resamples);
             let lineage = if apparent { Lineage::DATA } else { Lineage::DATA.resample(fit) };
@@ -82,13 +96,14 @@ impl Scheme for LeaveOneOutBootstrap {
             fitter.fit_split()?;
             fitter.keep(|scored, kept| {
                 if apparent {
-                    let chance =
-                        scored.predictions.map_or(0.0, |predictions| no_information(data, loss, predictions));
-                    kept.numbers.extend([mean(scored.losses), chance]);
+                    let chance = scored
+                        .predictions
+                        .zip(loss)
+                        .map_or(0.0, |(predictions, loss)| no_information(data, loss, predictions));
+                    Resubstitution { apparent: mean(scored.losses), chance }.write(kept);
                 } else {
-                    kept.numbers.push(scored.losses.iter().sum());
-                    kept.sums.resize(units.len(), 0.0);
-                    scored.units.iter().zip(scored.losses).for_each(|(&unit, loss)| kept.sums[unit] += loss);
+                    kept.records.push(scored.losses.iter().sum());
+                    kept.add_losses(units.len(), scored.units, scored.losses);
                 }
             });
         }
@@ -96,13 +111,15 @@ impl Scheme for LeaveOneOutBootstrap {
     }
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
-        let (totals, last) = kept.numbers.split_at(self.resamples);
-        let (mut error, mut standard_error) = self.leave_one_out(totals, &kept.sums, context);
-        if let (&[apparent, chance], false) = (last, context.is_difference) {
+        let (totals, last) = kept.records.split_at(self.resamples);
+        let (mut error, mut standard_error) = self.leave_one_out(totals, &kept.unit_totals, context);
+        let last = Resubstitution::read(last).pop().filter(|_| !context.is_difference);
+        if let Some(Resubstitution { apparent, chance }) = last {
             let capped = error.min(chance);
             let overfitting = ratio_or(capped - apparent, chance - apparent, 0.0).clamp(0.0, 1.0);
-            let extra = (capped - apparent) * 0.368 * 0.632 * overfitting / (1.0 - 0.368 * overfitting);
-            let blend = 0.368 * apparent + 0.632 * error + extra;
+            let extra =
+                (capped - apparent) * OUT_OF_BAG * IN_BAG * overfitting / (1.0 - OUT_OF_BAG * overfitting);
+            let blend = OUT_OF_BAG * apparent + IN_BAG * error + extra;
             standard_error *= ratio_or(blend, error, 1.0);
             error = blend;
         }

@@ -5,9 +5,19 @@ use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Failure, Method, Result, checks};
 
 use super::{Scheme, Subject};
-use crate::fitter::{Fitter, Kept};
+use crate::fitter::Fitter;
+use crate::kept::{Kept, record};
 
 const NAME: &str = Method::NestedCv.name();
+
+record! {
+    /// The losses of an inner cross-validation, or those on the fold that it left out.
+    struct Losses {
+        mean,
+        /// That of one inner loss, or of the outer losses' mean.
+        variance,
+    }
+}
 
 /// Each task holds one fold out, cross-validates on the others, and sees how far that is from the
 /// loss on the fold held out.
@@ -42,21 +52,28 @@ impl Scheme for NestedCv {
         fitter.outer.deal(units, self.folds, fitter.seed(task / self.folds));
         fitter.folds.without(&fitter.outer, held_out, units);
         fitter.fit_folds()?;
-        fitter.keep(|inner, kept| kept.numbers.extend([mean(inner.losses), variance(inner.losses)]));
+        fitter.keep(|inner, kept| {
+            Losses { mean: mean(inner.losses), variance: variance(inner.losses) }.write(kept)
+        });
         fitter.split.fold(&fitter.outer, held_out);
         fitter.fit_split()?;
-        fitter.keep(|outer, kept| kept.numbers.extend([mean(outer.losses), variance_of_mean(outer.losses)]));
+        fitter.keep(|outer, kept| {
+            Losses { mean: mean(outer.losses), variance: variance_of_mean(outer.losses) }.write(kept)
+        });
         Ok(())
     }
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
-        let tasks = kept.numbers.as_chunks::<4>().0;
-        let column = |of: fn(&[f64; 4]) -> f64| tasks.iter().map(of).collect::<Vec<f64>>();
-        let (inner, outer) = (column(|task| task[0]), mean(&column(|task| task[2])));
-        let excess = mean(&column(|&[inner, _, outer, noise]| (inner - outer).powi(2) - noise));
+        let tasks = Losses::read(&kept.records);
+        let column = |of: fn(Losses, Losses) -> f64| -> Vec<f64> {
+            tasks.as_chunks().0.iter().map(|&[inner, outer]| of(inner, outer)).collect()
+        };
+        let (inner, outer) = (column(|inner, _| inner.mean), mean(&column(|_, outer| outer.mean)));
+        let excess = mean(&column(|inner, outer| (inner.mean - outer.mean).powi(2) - outer.variance));
 
         let k = self.folds as f64;
-        let naive = (mean(&column(|task| task[1])) + variance(&inner)) / context.fewest_observations() as f64;
+        let naive = (mean(&column(|inner, _| inner.variance)) + variance(&inner))
+            / context.fewest_observations() as f64;
         let error = ((k - 1.0) / k * excess).max(naive).min(k * naive).sqrt();
         let centre = mean(&inner) - (1.0 + (k - 2.0) / k) * (mean(&inner) - outer);
         Finding::new(

@@ -4,16 +4,9 @@ use howsure_core::numeric::{mean, t_critical, variance, z_critical};
 use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Failure, Method, Result, checks};
 
-use super::{FOLDS, Scheme, Subject, fits_of};
-use crate::fitter::{Fitter, Kept};
-
-/// Tests on one of the folds just dealt, and keeps the mean loss.
-fn test_one_fold(fitter: &mut Fitter, turn: usize) -> Result<(), Failure> {
-    fitter.split.fold(&fitter.folds, turn % fitter.folds.len());
-    fitter.fit_split()?;
-    fitter.keep(|scored, kept| kept.numbers.push(mean(scored.losses)));
-    Ok(())
-}
+use super::{FOLDS, Scheme, Subject, fits_of, test_one_fold};
+use crate::fitter::Fitter;
+use crate::kept::Kept;
 
 /// The corrected resampled t: the splits' variance is scaled by 1/J + test rows/training rows.
 pub(crate) struct CorrectedT {
@@ -52,8 +45,8 @@ impl Scheme for CorrectedT {
         let factor = 1.0 / self.splits as f64 + 1.0 / (self.folds - 1) as f64;
         let critical = t_critical(context.confidence_level, self.splits as f64 - 1.0);
         Finding::new(Estimate::symmetric(
-            mean(&kept.numbers),
-            (factor * variance(&kept.numbers)).sqrt(),
+            mean(&kept.records),
+            (factor * variance(&kept.records)).sqrt(),
             critical,
         ))
     }
@@ -103,7 +96,7 @@ impl Scheme for ConservativeZ {
     }
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
-        let means: Vec<f64> = kept.numbers.chunks(SPLITS).map(mean).collect();
+        let means: Vec<f64> = kept.records.chunks(SPLITS).map(mean).collect();
         let spreads: Vec<f64> = means[1..].chunks(2).map(variance).collect();
         Finding::new(Estimate::symmetric(
             means[0],

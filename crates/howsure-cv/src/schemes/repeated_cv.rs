@@ -5,7 +5,8 @@ use howsure_core::plan::{Context, Finding};
 use howsure_core::{Estimate, Failure, Method, Result, WarningCode, checks};
 
 use super::{FOLDS, Scheme, Subject};
-use crate::fitter::{Fitter, Kept};
+use crate::fitter::Fitter;
+use crate::kept::Kept;
 
 const NAME: &str = Method::RepeatedCv.name();
 
@@ -38,14 +39,14 @@ impl Scheme for RepeatedCv {
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {
         fitter.folds.deal(fitter.units(), self.folds, fitter.seed(task));
         fitter.fit_folds()?;
-        fitter.keep(|scored, kept| kept.numbers.push(mean(scored.losses)));
+        fitter.keep(|scored, kept| kept.records.push(mean(scored.losses)));
         Ok(())
     }
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
         let critical = t_critical(context.confidence_level, self.repeats as f64 - 1.0);
         let estimate =
-            Estimate::symmetric(mean(&kept.numbers), variance_of_mean(&kept.numbers).sqrt(), critical);
+            Estimate::symmetric(mean(&kept.records), variance_of_mean(&kept.records).sqrt(), critical);
         let message = "repeated cross-validation measures only the luck of the folds, and not that of the data, so \
                        its interval seldom holds the truth. Use the default method.";
         Finding::new(estimate).warn(WarningCode::UnderCovers, message)

@@ -4,7 +4,8 @@ use howsure_core::plan::{Context, Design, Finding};
 use howsure_core::{Failure, Resampler, Seed};
 
 use super::{Scheme, Subject, fits_of};
-use crate::fitter::{Fitter, Kept};
+use crate::fitter::Fitter;
+use crate::kept::Kept;
 
 /// A design whose runs give the out-of-bag error (24).
 pub(crate) struct Resampled(pub(crate) Box<dyn Design>);
@@ -44,7 +45,7 @@ impl Scheme for Resampled {
             fitter.keep(|scored, kept| {
                 let weighted =
                     |(&unit, loss): (&usize, &f64)| f64::from(scored.split.test_draws()[unit]) * loss;
-                kept.numbers
+                kept.records
                     .push(scored.units.iter().zip(scored.losses).map(weighted).sum::<f64>() / draws as f64);
             });
         }
@@ -52,6 +53,6 @@ impl Scheme for Resampled {
     }
 
     fn estimate(&self, kept: &Kept, _: &Subject, context: &Context) -> Finding {
-        self.0.estimate(&kept.numbers, context)
+        self.0.estimate(&kept.records, context)
     }
 }

@@ -10,6 +10,7 @@ from howsure import _bootstrap, _prediction, _score, _simulation
 from howsure._arrays import named
 from howsure._options import Bounds, Folder, Rng, options
 from howsure._result import Result
+from howsure._scoring import Scorer
 from howsure._simulation import Model
 
 
@@ -83,6 +84,10 @@ def prediction_error(
     loss: str | None = None,
     groups: ArrayLike | None = None,
     *,
+    scoring: str | Scorer | None = None,
+    positive: object = None,
+    series: bool = False,
+    one_sided: str | None = None,
     method: str = "auto",
     budget: int | None = None,
     confidence_level: float = 0.95,
@@ -101,8 +106,15 @@ def prediction_error(
         loss: `squared`, `absolute`, `zero-one`, `log` or `brier`. Unless given, it is `zero-one`
             for a classifier and `squared` for a regressor.
         groups: A label for each row. No split parts a group, and the loss is that on a new group.
+        scoring: In place of a loss, a metric such as `auc`, `f1` or `r2`, in our spelling or
+            scikit-learn's, or any scikit-learn scorer. `neg_mean_squared_error` and the like
+            lose their sign.
+        positive: The class that the metric is about. Of two it is otherwise the later.
+        series: Whether the rows are in time order. No split then parts a stretch of them.
+        one_sided: `upper` or `lower`, to give only that end.
         method: `auto`, `calibrated-cv`, `bias-corrected`, `nested`, `random-perturbation`,
-            `loo-boot`, `632-plus`, `repeated-cv`, `corrected-t`, `conservative-z` or `nested-cv`.
+            `loo-boot`, `632-plus`, `repeated-cv`, `corrected-t`, `conservative-z`, `nested-cv`
+            or `k-fold`.
         budget: The most fits to make; 1,000 unless given. `bias-corrected` makes more.
         confidence_level: The interval's level, between 0 and 1.
         rng: As for `simulation`. It also seeds every `random_state` that is None.
@@ -110,11 +122,11 @@ def prediction_error(
         journal: As for `simulation`.
         progress: As for `simulation`.
     """
-    settings = options(
-        method, budget, confidence_level, rng, n_jobs, journal=journal, progress=progress
-    )
+    shared = (method, budget, confidence_level, rng, n_jobs)
+    settings = options(*shared, journal=journal, progress=progress, one_sided=one_sided)
+    asked = _prediction.Asked(loss, scoring, positive, groups, series)
     name = "".join(estimator.lower().split()) if isinstance(estimator, str) else "prediction error"
-    return _result(_prediction.analyse({name: estimator}, X, y, loss, groups, settings))
+    return _result(_prediction.analyse({name: estimator}, X, y, asked, settings))
 
 
 def score(
@@ -235,6 +247,8 @@ def compare(
     loss: str | None = None,
     groups: ArrayLike | None = None,
     *,
+    scoring: str | Scorer | None = None,
+    positive: object = None,
     inputs: Mapping[str, Any] | None = None,
     statistic: str | Callable[..., Any] | None = None,
     paired: bool | None = None,
@@ -284,6 +298,7 @@ def compare(
     }
     if statistic is not None:
         _refuse("samples", X=X, y=y, loss=loss, inputs=inputs, **of_models | {"objective": None})
+        _refuse("samples", scoring=scoring, positive=positive)
         how = _bootstrap.Resampling(paired, groups, strata, series, resample_size, as_frame)
         asked_of: dict[str, Any] = {"compare": True, "objective": objective}
         return _result(_bootstrap.analyse(given, statistic, how, bounds, settings, **asked_of))
@@ -291,11 +306,13 @@ def compare(
         raise TypeError("statistic: is needed to compare samples, as in statistic='mean'")
     of_samples = {"paired": paired, "strata": strata, "resample_size": resample_size}
     subject = "models" if y is None else "learners"
-    _refuse(subject, **of_samples, series=series or None, as_frame=as_frame)
+    _refuse(subject, **of_samples, as_frame=as_frame)
     if y is not None:
         _refuse("learners", **of_models)
         _refuse("learners", inputs=inputs, bounds=bounds, maximise=maximise or None)
-        return _result(_prediction.analyse(given, X, y, loss, groups, settings))
+        judged = _prediction.Asked(loss, scoring, positive, groups, series)
+        return _result(_prediction.analyse(given, X, y, judged, settings))
+    _refuse("models", scoring=scoring, positive=positive, series=series or None)
     _refuse("models", X=None if inputs is None else X, loss=loss, groups=groups)
     data = X if inputs is None else inputs
     asked = _simulation.study(**of_models)

@@ -2,14 +2,21 @@
 
 import contextlib
 import copy
+import math
+import numbers
 import sys
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from howsure._arrays import Floats
 from howsure._features import take
+from howsure._options import kind
+
+# What is wanted of a fit. Scores need only rank the rows.
+Needs: TypeAlias = Literal["numbers", "labels", "scores", "probabilities"]
 
 _SEEDS = 2**31
 
@@ -36,15 +43,18 @@ class Estimator:
         target: NDArray[Any],
         classes: NDArray[Any] | None,
         *,
-        needs_probabilities: bool,
+        needs: Needs,
+        scorer: Callable[[Any, Any, Any], float] | None,
         is_least_squares: bool,
     ) -> None:
         self.is_least_squares = is_least_squares
+        self.fitted = type(estimator).__name__ if _is_refitted(estimator) else None
         self._estimator = estimator
         self._features = features
         self._target = target
         self._positions = None if classes is None else {c: at for at, c in enumerate(classes)}
-        self._needs_probabilities = needs_probabilities
+        self._needs = needs
+        self._scorer = scorer
         self._classifies = classes is not None or role(estimator) == "classifier"
         # A precomputed kernel or distance has a column for each training row.
         self._pairwise = getattr(getattr(_tags(estimator), "input_tags", None), "pairwise", False)
@@ -53,13 +63,15 @@ class Estimator:
         self._config = None if sklearn is None else sklearn.get_config()
 
     def predict(self, counts: NDArray[np.uint32], test: NDArray[np.uintp], seed: int) -> Floats:
-        """Train on `counts` copies of each row, and predict the rows `test`."""
+        """Train on `counts` copies of each row, and predict the rows `test`, or score them."""
         train, rows = (
             np.repeat(np.arange(len(counts)), counts.astype(np.intp)),
             test.astype(np.intp),
         )
         target = self._target[train]
         if self._classifies and (target == target[0]).all():
+            if self._scorer is not None:
+                return self._everywhere(np.nan, len(rows))
             # Many classifiers refuse one class, and it is all that any could predict.
             return self._encoded(np.repeat(target[:1], len(rows)))
         known, unknown = take(self._features, train), take(self._features, rows)
@@ -68,11 +80,36 @@ class Estimator:
         with self._context():
             fitted = self._clone(seed)
             fitted.fit(known, target)
-            if not self._needs_probabilities:
+            if self._scorer is not None:
+                return self._everywhere(self._score(fitted, unknown, rows), len(rows))
+            if self._needs in ("numbers", "labels"):
                 return self._encoded(np.asarray(fitted.predict(unknown)).ravel())
-            probabilities = fitted.predict_proba(unknown)
+            if hasattr(fitted, "predict_proba"):
+                scores = fitted.predict_proba(unknown)
+            else:
+                scores = np.asarray(fitted.decision_function(unknown))
+                scores = np.column_stack([-scores, scores]) if scores.ndim == 1 else scores
         seen = fitted.classes_ if hasattr(fitted, "classes_") else np.unique(target)
-        return self._spread(len(rows), np.s_[:], seen, probabilities)
+        return self._spread(len(rows), np.s_[:], seen, scores)
+
+    def _score(self, fitted: Any, features: Any, rows: NDArray[np.intp]) -> float:
+        """Return the scorer's number, or NaN if it refuses rows that lack a class."""
+        assert self._scorer is not None
+        truth = self._target[rows]
+        try:
+            score = self._scorer(fitted, features, truth)
+        except ValueError:
+            if self._positions is None or len(set(truth)) == len(self._positions):
+                raise
+            return float("nan")
+        if not isinstance(score, numbers.Real):
+            raise TypeError(f"scoring: the scorer must return one number, not {kind(score)}")
+        if math.isinf(score):
+            raise ValueError(f"scoring: the scorer returned {score}; return NaN for no score")
+        return float(score)
+
+    def _everywhere(self, score: float, rows: int) -> Floats:
+        return np.full(rows * (1 if self._positions is None else len(self._positions)), score)
 
     def _encoded(self, predictions: NDArray[Any]) -> Floats:
         if self._positions is None:
@@ -117,6 +154,24 @@ class Estimator:
         if seeds:
             estimator.set_params(**seeds)
         return estimator
+
+
+def _is_refitted(estimator: Any) -> bool:
+    """Say whether the estimator holds a fit that its clones will not have."""
+    if "sklearn" not in sys.modules or not hasattr(estimator, "get_params"):
+        return False
+    from sklearn.base import clone
+    from sklearn.exceptions import NotFittedError
+    from sklearn.utils.validation import check_is_fitted
+
+    def is_fitted(candidate: Any) -> bool:
+        try:
+            check_is_fitted(candidate)
+        except (NotFittedError, AttributeError, TypeError):
+            return False
+        return True
+
+    return is_fitted(estimator) and not is_fitted(clone(estimator))
 
 
 def _tags(estimator: Any) -> Any:

@@ -10,6 +10,7 @@ from howsure._journal import Place
 from howsure._options import Options, Range
 from howsure._prediction import Problem
 from howsure._score import Columns
+from howsure._scoring import Scoring
 from howsure._simulation import Outputs, Study
 from howsure._statistic import Function, Rows
 
@@ -76,7 +77,11 @@ class Bootstrap:
 @final
 class Prediction:
     def __new__(
-        cls, problem: Problem, learners: Sequence[tuple[str, str | Estimator]], options: Options
+        cls,
+        problem: Problem,
+        scoring: Scoring,
+        learners: Sequence[tuple[str, str | Estimator]],
+        options: Options,
     ) -> Prediction: ...
     @property
     def steps(self) -> int: ...
@@ -91,6 +96,7 @@ def score(
     given: Columns, options: Options, threads: int, progress: Callable[[int, int], None]
 ) -> str: ...
 def as_score(json: str, metric: str, target: tuple[str, int], is_grouped: bool) -> str: ...
+def metric_name(spelling: str) -> str | None: ...
 def html(json: str) -> str: ...
 def html_table(json: str) -> str: ...
 def summary(json: str) -> str: ...

@@ -1,7 +1,7 @@
 """Cross-validating built-in learners and the user's estimators."""
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,9 @@ from numpy.typing import NDArray
 
 from howsure import _features, _jobs, _native
 from howsure._arrays import Floats, aligned, categories, column, floats
-from howsure._estimator import Estimator, is_linear_regression, role
+from howsure._estimator import Estimator, is_linear_regression
 from howsure._options import Options, kind
-
-_FOR_NUMBERS = ("squared", "absolute")
-_FOR_PROBABILITIES = ("log", "brier")
-_LOSSES = (*_FOR_NUMBERS, "zero-one", *_FOR_PROBABILITIES)
-_ROLES = {"ols": "regressor", "ridge": "regressor", "logistic": "classifier"}
+from howsure._scoring import Scoring, choose
 
 
 @dataclass(frozen=True)
@@ -27,12 +23,24 @@ class Problem:
     target: Floats
     classes: list[str]
     groups: NDArray[np.int64] | None
-    loss: str
+    series: bool
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The arguments that say how learners are judged, and on what units."""
+
+    loss: object
+    scoring: object
+    positive: object
+    groups: Any
+    series: object
 
 
 @dataclass(frozen=True)
 class _Job:
     problem: Problem
+    scoring: Scoring
     learners: list[tuple[str, str | Estimator]]
     options: Options
 
@@ -40,38 +48,45 @@ class _Job:
         given = self.problem
         groups = None if given.groups is None else aligned(given.groups)
         problem = Problem(
-            aligned(given.features), aligned(given.target), given.classes, groups, given.loss
+            aligned(given.features), aligned(given.target), given.classes, groups, given.series
         )
-        return _native.Prediction(problem, self.learners, self.options)
+        return _native.Prediction(problem, self.scoring, self.learners, self.options)
 
 
-def analyse(
-    learners: dict[str, Any], x: Any, y: Any, loss: object, groups: Any, options: Options
-) -> str:
+def analyse(learners: dict[str, Any], x: Any, y: Any, asked: Asked, options: Options) -> str:
     """Return the report on `learners` as JSON."""
+    groups = asked.groups
+    if not isinstance(asked.series, bool | np.bool_):
+        raise TypeError(f"series: expected True or False, not {kind(asked.series)}")
+    if asked.series and groups is not None:
+        raise TypeError("series: cuts the rows into groups of its own; leave out groups or series")
     table = _features.table(x)
     rows = _features.row_count(table)
     if rows == 0:
         raise ValueError("X: has no rows")
     labels = column("y", y, rows)
     has_categories = getattr(getattr(y, "dtype", None), "name", "") == "category"
-    loss = _loss(loss, learners, has_categories or labels.dtype.kind not in "iuf")
+    has_labels = has_categories or labels.dtype.kind not in "iuf"
+    scoring = choose(asked.loss, asked.scoring, asked.positive, learners, has_labels)
     for name, learner in learners.items():
-        _check("estimator" if len(learners) == 1 else f"alternatives[{name!r}]", learner, loss)
+        scoring.check("estimator" if len(learners) == 1 else f"alternatives[{name!r}]", learner)
 
     classes = None
-    if loss in _FOR_NUMBERS:
+    if scoring.needs == "numbers":
         target = floats("y", labels)
     else:
-        classes, codes = _classes(labels, loss)
+        classes, codes = _classes(labels, scoring)
         target = codes.astype(np.float64)
+        # The class 1.0 is also 1, and True.
+        equal = (str(label) for label in classes.tolist() if label == asked.positive)
+        scoring = replace(scoring, positive=next(equal, scoring.positive))
     matrix = _matrix(table, learners)
     problem = Problem(
         _features.fingerprints(table) if matrix is None else matrix,
         target,
         [] if classes is None else [str(label) for label in classes],
         None if groups is None else categories("groups", column("groups", groups, rows))[1],
-        loss,
+        bool(asked.series),
     )
 
     def prepared(learner: Any) -> str | Estimator:
@@ -82,11 +97,13 @@ def analyse(
             table,
             labels,
             classes,
-            needs_probabilities=loss in _FOR_PROBABILITIES,
+            needs=scoring.needs,
+            scorer=scoring.scorer,
             is_least_squares=matrix is not None and is_linear_regression(learner),
         )
 
-    job = _Job(problem, [(name, prepared(learner)) for name, learner in learners.items()], options)
+    named = [(name, prepared(learner)) for name, learner in learners.items()]
+    job = _Job(problem, scoring, named, options)
     plan = job.plan()
     # A task gives about a number for each row, for each learner and each pair of them.
     numbers = rows * len(learners) * (len(learners) + 1) // 2
@@ -95,61 +112,22 @@ def analyse(
         "X": table,
         "y": labels,
         "groups": problem.groups,
-        "loss": loss,
+        "series": problem.series,
+        "loss" if scoring.kind == "loss" else "scoring": scoring.scorer or scoring.name,
     }
     batches = _jobs.batches(job, plan, options, subject, numbers)
     results = (aligned(result) for batch in batches for result in batch)
     return _jobs.on_threads(plan, options) or plan.estimate(results)
 
 
-def _role(learner: Any) -> str | None:
-    if isinstance(learner, str):
-        return _ROLES.get(learner.partition(":")[0].strip().lower())
-    return None if isinstance(learner, type) else role(learner)
-
-
-def _loss(loss: object, learners: dict[str, Any], has_labels: bool) -> str:
-    if loss is None:
-        roles = {_role(learner) for learner in learners.values()} & {"classifier", "regressor"}
-        if len(roles) > 1:
-            raise ValueError("alternatives: has classifiers and regressors; compare one kind")
-        return "zero-one" if roles == {"classifier"} or (not roles and has_labels) else "squared"
-    if not isinstance(loss, str):
-        raise TypeError(f"loss: expected one of {', '.join(_LOSSES)}, not {kind(loss)}")
-    name = loss.strip().lower().replace("_", "-")
-    if name not in _LOSSES:
-        raise ValueError(f"loss: {loss!r} is not one of {', '.join(_LOSSES)}")
-    return name
-
-
-def _check(argument: str, learner: Any, loss: str) -> None:
-    if isinstance(learner, str):
-        return
-    if isinstance(learner, type):
-        raise TypeError(f"{argument}: expected an instance; write {learner.__name__}()")
-    if not hasattr(learner, "fit") or not hasattr(learner, "predict"):
-        raise TypeError(
-            f"{argument}: expected a built-in learner's name, or an estimator with fit and "
-            f"predict, not {kind(learner)}"
-        )
-    if loss not in _FOR_NUMBERS and role(learner) == "regressor":
-        raise ValueError(
-            f"loss: {loss} scores classes, and {kind(learner)} is a regressor; "
-            "use squared or absolute"
-        )
-    if loss in _FOR_PROBABILITIES and not hasattr(learner, "predict_proba"):
-        raise ValueError(
-            f"loss: {loss} scores probabilities, and {kind(learner)} has no predict_proba; "
-            "use zero-one"
-        )
-
-
-def _classes(labels: NDArray[Any], loss: str) -> tuple[NDArray[Any], NDArray[np.int64]]:
+def _classes(labels: NDArray[Any], scoring: Scoring) -> tuple[NDArray[Any], NDArray[np.int64]]:
     classes, codes = categories("y", labels)
     if len(classes) > max(10, len(labels) / 2):
+        is_loss = scoring.kind == "loss"
         raise ValueError(
             f"y: has {len(classes)} different values in {len(labels)} rows, too many to be the "
-            f"classes that {loss} loss scores; for numbers, use a regressor and loss='squared'"
+            f"classes that {scoring.name}{' loss' * is_loss} scores; for numbers, use a regressor "
+            + ("and loss='squared'" if is_loss else "and scoring='r2'")
         )
     return classes, codes
 

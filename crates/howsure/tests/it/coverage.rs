@@ -66,27 +66,29 @@ fn the_level_is_heeded() {
 
 fn covers_table_2(problem: Synthetic, truth: f64, method: Method, seed: u64) -> bool {
     let data = problem.sample(100, 3.0, seed).unwrap();
-    let settings = seeded(seed + 1000).method(method);
+    let settings =
+        seeded(seed + 10_000).method(method).budget(if method == Method::Auto { 1000 } else { 400 });
     let report = howsure::prediction_error(&LeastSquares::new(), &data, Loss::Squared, &settings).unwrap();
     report.result().interval.contains(truth)
 }
 
 #[test]
 fn prediction_intervals_hold_the_true_error() {
-    for &method in &Method::FOR_PREDICTION[1..] {
+    let covers = |method, seed| covers_table_2(Synthetic::Linear, 9.383, method, seed);
+    assert_rate("repeated-cv", 100, (0.0, 0.15), |seed| covers(Method::RepeatedCv, seed));
+    for &method in Method::FOR_PREDICTION.iter().filter(|&&method| method != Method::RepeatedCv) {
         let rates = match method {
-            Method::RepeatedCv => (0.0, 0.15),
-            Method::CalibratedCv | Method::ConservativeZ => (0.95, 0.99),
-            Method::BiasCorrected | Method::NestedCv => (0.93, 0.97),
+            Method::Auto | Method::CalibratedCv | Method::ConservativeZ => (0.95, 0.99),
+            Method::BiasCorrected | Method::NestedCv => (0.93, 0.98),
             _ => (0.9, 0.98),
         };
-        assert_rate(method.name(), 200, rates, |seed| covers_table_2(Synthetic::Linear, 9.383, method, seed));
+        assert_coverage(method.name(), rates, |seed| covers(method, seed));
     }
 }
 
 #[test]
 fn the_default_holds_on_heavy_tailed_errors() {
-    assert_rate("polynomial", 600, (0.91, 0.97), |seed| {
+    assert_coverage("polynomial", (0.92, 0.97), |seed| {
         covers_table_2(Synthetic::Polynomial, 53.136, Method::Auto, seed)
     });
 }

@@ -1,8 +1,10 @@
 //! Whole analyses, through the front door.
 
 mod awkward;
+mod calibrated_cv;
 mod comparing;
 mod coverage;
+mod learner_metrics;
 mod prediction;
 mod properties;
 mod samples;
@@ -72,4 +74,13 @@ fn assert_rate(what: &str, trials: u64, rates: (f64, f64), event: impl Fn(u64) -
         at_most(rates.0) > 0.001 && at_least(rates.1) > 0.001,
         "{what}: {hits} of {trials}, not {rates:?}"
     );
+}
+
+/// [`assert_rate`], on so many seeds that a rate five points below `rates` fails 19 times in 20.
+#[track_caller]
+fn assert_coverage(what: &str, rates: (f64, f64), covers: impl Fn(u64) -> bool) {
+    let (least, wrong) = (rates.0, rates.0 - 0.05);
+    let spread = |rate: f64| (rate * (1.0 - rate)).sqrt();
+    let trials = ((3.3 * spread(least) + 1.645 * spread(wrong)) / 0.05).powi(2);
+    assert_rate(what, trials.ceil() as u64, rates, covers);
 }

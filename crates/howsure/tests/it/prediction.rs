@@ -40,7 +40,7 @@ fn a_learner_that_ignores_its_training_gets_the_plain_mean_and_its_standard_erro
     for &method in Method::FOR_PREDICTION.iter().filter(|&&method| method != Method::RepeatedCv) {
         let settings = seeded(1).method(method).budget(8000);
         let report = howsure::prediction_error(&zero, &data, Loss::Absolute, &settings).unwrap();
-        let rough = matches!(method, Method::CorrectedT | Method::ConservativeZ);
+        let rough = matches!(method, Method::CorrectedT | Method::ConservativeZ | Method::KFold);
         let ratio = report.result().standard_error.unwrap() / error;
         assert!((report.result().estimate - mean).abs() < if rough { 2.0 } else { 0.5 } * error, "{report}");
         assert!(if rough { 0.7..2.5 } else { 0.85..1.25 }.contains(&ratio), "{method}: {ratio}");
@@ -124,4 +124,21 @@ fn a_stored_result_serves_every_budget_that_has_its_task() {
         assert_eq!(tally.finish().unwrap(), large.analyse(&[("ols", &learner)]).unwrap(), "{method}");
         assert!(method != Method::Auto || reused == small.tasks());
     }
+}
+
+#[test]
+fn k_fold_is_the_t_interval_of_its_ten_folds() {
+    let (data, folds) = (regression(53, 1, &mut stream(6), normal), std::sync::Mutex::new(Vec::new()));
+    let zero = |data: &Dataset, split: &Split, out: &mut [f64]| {
+        let total: f64 = split.test().iter().map(|&row| data.target()[row].abs()).sum();
+        folds.lock().unwrap().push(total / split.test().len() as f64);
+        out.fill(0.0);
+    };
+    let report = howsure::prediction_error(&zero, &data, Loss::Absolute, &seeded(1).method(Method::KFold));
+    let (interval, folds) = (report.unwrap().result().interval, folds.into_inner().unwrap());
+    let mean = folds.iter().sum::<f64>() / 10.0;
+    let error = (folds.iter().map(|fold| (fold - mean).powi(2)).sum::<f64>() / 90.0).sqrt();
+    assert_eq!(folds.len(), 10);
+    assert!((interval.low - (mean - 2.262_157 * error)).abs() < 1e-6);
+    assert!((interval.high - (mean + 2.262_157 * error)).abs() < 1e-6);
 }

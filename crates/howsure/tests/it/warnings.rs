@@ -112,7 +112,10 @@ fn just_the_methods_that_under_cover_say_so() {
     for &method in Method::FOR_PREDICTION {
         let report =
             howsure::prediction_error(&LeastSquares::new(), &data, Loss::Squared, &seeded(1).method(method));
-        assert_eq!(report.unwrap().warns(Code::UnderCovers), method == Method::RepeatedCv);
+        assert_eq!(
+            report.unwrap().warns(Code::UnderCovers),
+            matches!(method, Method::RepeatedCv | Method::KFold)
+        );
     }
 }
 

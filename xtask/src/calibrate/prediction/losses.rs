@@ -69,23 +69,6 @@ pub(super) fn tuning() -> Vec<Prediction> {
         of("a line", 80, "knn:5 - knn:7", Squared, linear(2, 1.0)),
         of("two classes", 100, "logistic - logistic:5", Log, two_classes(5, 2.0, 0.0)),
         of("t(5) noise", 100, "ols - ridge:10", Absolute, student(5.0)),
-        of("diabetes.csv", 100, "ols", Squared, population("diabetes.csv", &[])).budget(100),
-        of("20 features", 40, "ols", Squared, linear(20, 1.0)).budget(60),
-        of("a curve", 100, "knn:5", Squared, curve(2)).budget(60),
-        of("two classes", 100, "knn:1", ZeroOne, two_classes(3, 2.0, 0.0)).budget(100),
-        of("two classes, no signal", 50, "logistic", ZeroOne, two_classes(5, 0.0, 0.0)).budget(60),
-        of("a weak signal", 100, "ols - baseline", Squared, linear(3, 0.2)).budget(100),
-        of("5 features", 60, "ridge:1 - ridge:30", Squared, linear(5, 0.5)).budget(60),
-    ];
-    table_2.chain(others).collect()
-}
-
-/// Those that played no part in the choice.
-pub(super) fn held_out() -> Vec<Prediction> {
-    let of = Prediction::new;
-    let laplace = || gaussian(4, |x, stream| x + exponential(stream) - exponential(stream));
-    let skewed = || gaussian(2, |x, stream| x + (0.5 * normal(stream)).exp());
-    vec![
         of("uniform noise", 60, "ols", Squared, gaussian(2, |x, stream| x + 3.0 * stream.uniform())),
         of(
             "noise that grows with x",
@@ -110,6 +93,23 @@ pub(super) fn held_out() -> Vec<Prediction> {
         of("two classes", 20, "knn:3", ZeroOne, two_classes(2, 3.0, 0.0)),
         of("coal_intervals.csv", 80, "baseline", Squared, population("coal_intervals.csv", &[])),
         of("t(5) noise", 60, "ols - knn:5", Absolute, student(5.0)),
+        of("diabetes.csv", 100, "ols", Squared, population("diabetes.csv", &[])).budget(100),
+        of("20 features", 40, "ols", Squared, linear(20, 1.0)).budget(60),
+        of("a curve", 100, "knn:5", Squared, curve(2)).budget(60),
+        of("two classes", 100, "knn:1", ZeroOne, two_classes(3, 2.0, 0.0)).budget(100),
+        of("two classes, no signal", 50, "logistic", ZeroOne, two_classes(5, 0.0, 0.0)).budget(60),
+        of("a weak signal", 100, "ols - baseline", Squared, linear(3, 0.2)).budget(100),
+        of("5 features", 60, "ridge:1 - ridge:30", Squared, linear(5, 0.5)).budget(60),
+    ];
+    table_2.chain(others).collect()
+}
+
+/// Those that played no part in the choice.
+pub(super) fn held_out() -> Vec<Prediction> {
+    let of = Prediction::new;
+    let laplace = || gaussian(4, |x, stream| x + exponential(stream) - exponential(stream));
+    let skewed = || gaussian(2, |x, stream| x + (0.5 * normal(stream)).exp());
+    vec![
         of("normal noise, 6 features", 70, "ols", Squared, linear(6, 2.0)),
         of("normal noise, 2 features", 20, "ridge:1", Squared, linear(2, 1.0)),
         of("normal noise, 8 features", 400, "ridge:1", Squared, linear(8, 1.0)),
@@ -151,9 +151,15 @@ pub(super) fn held_out() -> Vec<Prediction> {
         of("groups of 3 to 12", 25, "ridge:1", Absolute, groups(3..=12, |y| y)).budget(100),
         of("a curve", 120, "ols - knn:10", Squared, curve(2)).budget(60),
         of("8 features", 120, "ridge:1 - ridge:20", Squared, linear(8, 1.0)).budget(100),
-        of("a curve", 100, "tree", Squared, curve(2)).sets(200),
-        of("two classes", 100, "tree", ZeroOne, two_classes(5, 2.0, 0.0)).budget(100).sets(400),
-        of("diabetes.csv", 100, "forest", Squared, population("diabetes.csv", &[])).budget(100).sets(150),
-        of("two classes", 100, "boosting", Brier, two_classes(5, 2.0, 0.0)).budget(100).sets(150),
+        of("AR(1) 0.5", 100, "ols", Squared, drifting(100, 0.5, |y| y)).series(),
+        of("AR(1) 0.8", 100, "ols", Squared, drifting(100, 0.8, |y| y)).series(),
+        of("AR(1) 0.8", 500, "ols", Absolute, drifting(500, 0.8, |y| y)).series().budget(200),
+        of("AR(1) 0.95", 500, "knn:1", ZeroOne, drifting(500, 0.95, |y| f64::from(y > 0.0)))
+            .series()
+            .budget(60),
+        of("a curve", 100, "tree", Squared, curve(2)).budget(100).sets(200),
+        of("two classes", 100, "tree", ZeroOne, two_classes(5, 2.0, 0.0)).budget(100).sets(200),
+        of("diabetes.csv", 100, "forest", Squared, population("diabetes.csv", &[])).budget(60).sets(100),
+        of("two classes", 100, "boosting", Brier, two_classes(5, 2.0, 0.0)).budget(60).sets(100),
     ]
 }

@@ -1,13 +1,16 @@
 //! Problems in which a learner is trained.
 
 mod losses;
+mod metrics;
 mod python;
 mod sources;
 
 use howsure::ndarray::Array2;
-use howsure::{Dataset, Error, Learner, Loss, Method, Report, Result, Settings, Split, Stream, ml, plan};
+use howsure::{Dataset, Error, Learner, Method, Report, Result, Scoring, Settings, Split, Stream, ml, plan};
+use howsure_core::numeric::mean;
 use rayon::prelude::*;
 
+use self::metrics::ScoredByFold;
 use self::python::ScikitLearn;
 use self::sources::Source;
 use super::problem::{HELD_OUT, Problem, TRUTH};
@@ -16,34 +19,69 @@ use super::problem::{HELD_OUT, Problem, TRUTH};
 const TEST_ROWS: usize = 2_000_000;
 /// Each training set for a truth is tested on at least this many units.
 const LEAST_TESTED: usize = 500;
+/// A metric is biased on few rows, so it is tested on more.
+const TESTED_FOR_A_METRIC: usize = 2500;
+/// With this many units, even least squares is slow to cross-validate.
+const MANY_UNITS: usize = 1000;
+/// The truth of a slow problem is the mean over this many training sets.
+const SLOW_TRUTHS: usize = 400;
 
 struct Prediction {
     name: String,
     units: usize,
     learners: Vec<Box<dyn Learner + Send>>,
-    loss: Loss,
+    scoring: Scoring,
+    /// Whether the learners work the metric out for each fold, as a scorer of scikit-learn does.
+    by_fold: bool,
     source: Source,
+    /// Whether the source gives a whole series of `units` rows at a time.
+    is_series: bool,
     known: Option<f64>,
     budget: Option<usize>,
     most_sets: Option<usize>,
 }
 
 pub(super) fn problems() -> Vec<Box<dyn Problem>> {
-    let marked = |one: Prediction| Prediction { name: format!("{} {HELD_OUT}", one.name), ..one };
-    let all = losses::tuning().into_iter().chain(losses::held_out().into_iter().map(marked));
-    all.map(|one| Box::new(one) as _).collect()
+    marked(losses::tuning(), losses::held_out())
+}
+
+pub(super) fn metric_problems() -> Vec<Box<dyn Problem>> {
+    marked(metrics::tuning(), metrics::held_out())
+}
+
+fn marked(tuning: Vec<Prediction>, held_out: Vec<Prediction>) -> Vec<Box<dyn Problem>> {
+    let mark = |one: Prediction| Prediction { name: format!("{} {HELD_OUT}", one.name), ..one };
+    tuning.into_iter().chain(held_out.into_iter().map(mark)).map(|one| Box::new(one) as _).collect()
 }
 
 impl Prediction {
     /// `learners` is one name, or two with ` - ` between them.
-    fn new(about: &str, units: usize, learners: &str, loss: Loss, source: Source) -> Self {
+    fn new(about: &str, units: usize, learners: &str, scoring: impl Into<Scoring>, source: Source) -> Self {
         let learner = |name| match ScikitLearn::by_name(name) {
             Some(learner) => Box::new(learner),
             None => ml::by_name(name).expect("a built-in learner"),
         };
-        let name = format!("{about}, n = {units}, {learners}, {loss}");
-        let learners = learners.split(" - ").map(learner).collect();
-        Self { name, units, learners, loss, source, known: None, budget: None, most_sets: None }
+        let scoring = scoring.into();
+        Self {
+            name: format!("{about}, n = {units}, {learners}, {}", scoring.name()),
+            units,
+            learners: learners.split(" - ").map(learner).collect(),
+            scoring,
+            by_fold: false,
+            source,
+            is_series: false,
+            known: None,
+            budget: None,
+            most_sets: None,
+        }
+    }
+
+    fn series(self) -> Self {
+        Self { is_series: true, ..self }
+    }
+
+    fn by_fold(self) -> Self {
+        Self { name: format!("{} by fold", self.name), by_fold: true, ..self }
     }
 
     fn budget(self, budget: usize) -> Self {
@@ -56,7 +94,8 @@ impl Prediction {
 
     fn plan<'a>(&self, data: &'a Dataset, settings: &Settings) -> Result<plan::PredictionPlan<'a>> {
         let settings = settings.clone().budget(self.budget.unwrap_or(plan::DEFAULT_BUDGET));
-        plan::prediction_error(data, self.loss, &settings)
+        let own = || Scoring::ByFold(self.scoring.name().to_owned());
+        plan::score_learners(data, if self.by_fold { own() } else { self.scoring.clone() }, &settings)
     }
 
     /// A data set of `units` units, and each row's unit. One with a single class is drawn again.
@@ -71,30 +110,36 @@ impl Prediction {
         }
         let features = Array2::from_shape_vec((target.len(), features.len() / target.len()), features);
         let features = features.expect("rows of one length");
-        let data = if !self.loss.is_for_classes() {
+        let data = if !metrics::is_for_classes(&self.scoring) {
             Dataset::regression(features, target)?
         } else if target.iter().all(|&class| class == target[0]) {
             return self.sample(units, stream);
         } else {
             Dataset::classification(features, &target.iter().map(|&class| class as u8).collect::<Vec<_>>())?
         };
-        Ok((if groups.len() > units { data.grouped(&groups)? } else { data }, groups))
+        Ok((data, groups))
+    }
+
+    /// The draws from the source that make a training set, and those that its error is found on.
+    fn draws(&self) -> (usize, usize) {
+        let is_loss = matches!(self.scoring, Scoring::Loss(_));
+        let tested = self.units.max(if is_loss { LEAST_TESTED } else { TESTED_FOR_A_METRIC });
+        if self.is_series { (1, tested / self.units) } else { (self.units, tested) }
     }
 
     /// The error on fresh rows after training on one fresh data set.
     fn fresh_error(&self, stream: &mut Stream) -> Result<f64> {
-        let (data, groups) = self.sample(self.units + self.units.max(LEAST_TESTED), stream)?;
-        let train = groups.iter().map(|&unit| u32::from(unit < self.units)).collect();
-        let split = Split::new(train, (0..data.rows()).filter(|&row| groups[row] >= self.units).collect());
+        let (trained, tested) = self.draws();
+        let (data, groups) = self.sample(trained + tested, stream)?;
+        let train = groups.iter().map(|&unit| u32::from(unit < trained)).collect();
+        let split = Split::new(train, (0..data.rows()).filter(|&row| groups[row] >= trained).collect());
         let mut predictions = vec![0.0; split.test().len() * data.outputs()];
         let mut error = 0.0;
         for (learner, sign) in self.learners.iter().zip([1.0, -1.0]) {
             learner.predict(&data, &split, &mut predictions).map_err(|cause| Error::run(0, 0u64, cause))?;
-            let scored = predictions.chunks(data.outputs()).zip(split.test());
-            error += sign
-                * scored.map(|(prediction, &row)| self.loss.of(prediction, data.target()[row])).sum::<f64>();
+            error += sign * metrics::value(&self.scoring, &data, split.test(), &predictions);
         }
-        Ok(error / split.test().len() as f64)
+        Ok(error)
     }
 }
 
@@ -107,23 +152,34 @@ impl Problem for Prediction {
         self.most_sets
     }
 
-    fn takes(&self, _: Method) -> bool {
-        self.budget.is_none() && self.most_sets.is_none()
+    fn is_slow(&self) -> bool {
+        self.units >= MANY_UNITS || (self.name.contains("logistic") && self.budget.is_none())
+    }
+
+    fn takes(&self, rival: Method) -> bool {
+        rival == Method::KFold || (self.budget.is_none() && self.most_sets.is_none() && !self.is_series)
     }
 
     fn truth(&self) -> Result<f64> {
         if let Some(known) = self.known {
             return Ok(known);
         }
-        let sets = (TEST_ROWS / self.units.max(LEAST_TESTED)) as u64;
+        let tested = self.draws().1 * if self.is_series { self.units } else { 1 };
+        let sets = if self.most_sets.is_some() { SLOW_TRUTHS } else { TEST_ROWS / tested } as u64;
         let errors = (0..sets).into_par_iter().map(|set| self.fresh_error(&mut TRUTH.child(set).stream()));
-        Ok(errors.collect::<Result<Vec<f64>>>()?.iter().sum::<f64>() / sets as f64)
+        Ok(mean(&errors.collect::<Result<Vec<f64>>>()?))
     }
 
     fn analyse(&self, stream: &mut Stream, settings: &[Settings]) -> Result<Vec<Report>> {
-        let data = self.sample(self.units, stream)?.0;
+        let data = match self.sample(self.draws().0, stream)? {
+            (data, _) if self.is_series => data.series(),
+            (data, groups) if groups.len() > self.units => data.grouped(&groups)?,
+            (data, _) => data,
+        };
+        let scorers: Vec<_> =
+            self.learners.iter().map(|learner| ScoredByFold(&**learner, &self.scoring)).collect();
         let learners: Vec<&dyn Learner> =
-            self.learners.iter().map(|learner| &**learner as &dyn Learner).collect();
+            scorers.iter().map(|scorer| if self.by_fold { scorer } else { scorer.0 }).collect();
         let plan = self.plan(&data, &settings[0])?;
         let results: Vec<_> =
             (0..plan.tasks()).map(|task| plan.evaluate(task, &learners)).collect::<Result<_>>()?;

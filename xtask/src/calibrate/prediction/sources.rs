@@ -56,6 +56,19 @@ pub(super) fn groups(sizes: std::ops::RangeInclusive<usize>, target: fn(f64) -> 
     })
 }
 
+/// A series of `rows` rows, whose two features and whose noise are each an AR(1) with this `memory`.
+pub(super) fn drifting(rows: usize, memory: f64, target: fn(f64) -> f64) -> Source {
+    Box::new(move |stream| {
+        let mut state = [(); 3].map(|()| normal(stream));
+        let row = |_| {
+            state = state.map(|last| memory * last + (1.0 - memory * memory).sqrt() * normal(stream));
+            let [first, second, noise] = state;
+            vec![first, second, target(first + noise)]
+        };
+        (0..rows).map(row).collect()
+    })
+}
+
 /// Rows drawn from a shipped table, whose last column is the target.
 pub(super) fn population(file: &str, columns: &[&str]) -> Source {
     let rows = shipped(file, columns);

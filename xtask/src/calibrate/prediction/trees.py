@@ -4,7 +4,9 @@ import json
 import sys
 
 import numpy as np
-from sklearn import ensemble, tree
+from sklearn import ensemble, set_config, tree
+
+set_config(assume_finite=True, skip_parameter_validation=True)
 
 # A regressor, a classifier and their settings. The ensembles are small, to be fitted many times.
 LEARNERS = {
@@ -12,12 +14,12 @@ LEARNERS = {
     "forest": (
         ensemble.RandomForestRegressor,
         ensemble.RandomForestClassifier,
-        {"n_estimators": 20},
+        {"n_estimators": 10},
     ),
     "boosting": (
         ensemble.GradientBoostingRegressor,
         ensemble.GradientBoostingClassifier,
-        {"n_estimators": 30},
+        {"n_estimators": 15, "learning_rate": 0.3},
     ),
 }
 
