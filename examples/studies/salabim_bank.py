@@ -1,21 +1,24 @@
 """A salabim model of a bank. Would a third clerk help?"""
 
+from typing import Any
+
+import numpy as np
 import salabim as sim
 
 import howsure
 
 
-class Customer(sim.Component):
+class Customer(sim.Component):  # type: ignore[misc]
     """Waits for a clerk, and is served."""
 
-    def process(self, clerks, service):
+    def process(self, clerks: sim.Resource, service: sim.Exponential) -> None:
         """Take the service time on arrival, so that every scenario sees the same customers."""
         duration = service.sample()
         self.request(clerks)
         self.hold(duration)
 
 
-def bank(arrivals, service, clerks, seed):
+def bank(arrivals: float, service: float, clerks: int, seed: int) -> dict[str, float]:
     """The model as a salabim user has it: the lunch rush, in minutes."""
     env = sim.Environment(random_seed=seed)
     desk = sim.Resource(capacity=clerks)
@@ -25,7 +28,7 @@ def bank(arrivals, service, clerks, seed):
     return {"wait": desk.requesters().length_of_stay.mean(), "busy": desk.occupancy.mean()}
 
 
-def model(x, rng, clerks):
+def model(x: dict[str, Any], rng: np.random.Generator, clerks: int) -> dict[str, float]:
     """Run it on howsure's inputs and seed. Left alone, salabim uses one seed for every run."""
     return bank(x["arrivals"], x["service"].mean, clerks, seed=int(rng.integers(2**31)))
 

@@ -9,7 +9,7 @@ from sklearn import ensemble, set_config, tree
 set_config(assume_finite=True, skip_parameter_validation=True)
 
 # A regressor, a classifier and their settings. The ensembles are small, to be fitted many times.
-LEARNERS = {
+LEARNERS: dict[str, tuple[type, type, dict[str, float]]] = {
     "tree": (tree.DecisionTreeRegressor, tree.DecisionTreeClassifier, {}),
     "forest": (
         ensemble.RandomForestRegressor,
