@@ -138,7 +138,7 @@ def test_no_split_parts_a_group(linear):
 
     X = pd.DataFrame({"who": list("abcdefghijkl") * 5})
     result = howsure.prediction_error(Spy(), X, linear[1], groups=X.who, budget=60, rng=1)
-    assert result.to_dict()["inputs"] == [{"name": "groups", "observations": 12}]
+    assert result.to_dict()["inputs"] == [{"name": "groups", "observations": 12, "kind": "groups"}]
     assert result.estimate == pytest.approx(np.mean(linear[1] ** 2), rel=0.05)
 
 
