@@ -166,8 +166,8 @@ impl Outside<'_> {
         }
         let (oldest, pins) =
             (Venv::create(&folder)?, lower_bounds(&fs::read_to_string(root().join("pyproject.toml"))?)?);
-        let mut install =
-            oldest.command("-m pip install --quiet --disable-pip-version-check pytest scipy simpy");
+        let mut install = oldest
+            .command("-m pip install --quiet --disable-pip-version-check pytest scipy simpy polars pyarrow");
         run(self.here(install.args(pins).arg(self.wheel()?)))?;
         // Some tests compare the package with the command.
         self.cargo_install(cargo("install --locked --path").arg(root().join("crates/howsure-cli")))?;

@@ -131,6 +131,14 @@ impl Method {
         }
     }
 
+    /// Whether, for prediction error, it trains on resamples, in which a row can come several times.
+    pub fn trains_on_resamples(self) -> bool {
+        matches!(
+            self,
+            Self::BiasCorrected | Self::Nested | Self::RandomPerturbation | Self::LooBoot | Self::Boot632Plus
+        )
+    }
+
     /// The member of `methods`, such as [`FOR_SIMULATION`](Self::FOR_SIMULATION), called `name`.
     ///
     /// # Errors

@@ -26,6 +26,8 @@ struct Estimator {
     is_least_squares: bool,
     /// The name of its class, if it came already fitted.
     fitted: Option<String>,
+    /// The name of a part whose own split cannot keep the copies of a row together.
+    hidden_split: Option<String>,
 }
 
 impl Learner for Estimator {
@@ -60,7 +62,15 @@ impl Learner for Estimator {
             );
             Warning::new(WarningCode::FittedEstimator, message)
         });
-        Ok(doubts.flatten().into_iter().flatten().chain(refitted).collect())
+        let leaking = self.hidden_split.iter().map(|kind| {
+            let message = format!(
+                "this method trains on resamples, which repeat rows, and the {kind} holds out rows of its own, \
+                 so it is tuned on copies of rows that it has seen. It then overfits, and the result is not \
+                 that of the learner on distinct rows. Use the default method."
+            );
+            Warning::new(WarningCode::DuplicateRows, message)
+        });
+        Ok(doubts.flatten().into_iter().flatten().chain(refitted).chain(leaking).collect())
     }
 }
 
@@ -182,15 +192,20 @@ impl Prediction {
     ) -> PyResult<Self> {
         let all_built_in = learners.iter().all(|(_, given)| matches!(given, Given::Name(_)));
         let (names, learners): (Vec<String>, Vec<Given>) = learners.into_iter().unzip();
+        let settings = options.settings(Method::FOR_PREDICTION)?;
+        let has_copies = settings.choice().method.trains_on_resamples();
         let learner = |given| match given {
             Given::Name(name) => ml::by_name(&name).or_raise(),
-            Given::Estimator(estimator) => Ok(Box::new(estimator) as _),
+            Given::Estimator(mut estimator) => {
+                estimator.hidden_split.take_if(|_| !has_copies);
+                Ok(Box::new(estimator) as _)
+            }
         };
         Ok(Self {
             learners: learners.into_iter().map(learner).collect::<PyResult<_>>()?,
             scoring: scoring.scoring().or_raise()?,
             data: problem.dataset().or_raise()?,
-            settings: options.settings(Method::FOR_PREDICTION)?,
+            settings,
             names,
             all_built_in,
         })

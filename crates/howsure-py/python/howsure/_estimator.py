@@ -11,14 +11,13 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from howsure import _inner
 from howsure._arrays import Floats
-from howsure._features import take
+from howsure._features import take, take_pairs
 from howsure._options import kind
 
 # What is wanted of a fit. Scores need only rank the rows.
 Needs: TypeAlias = Literal["numbers", "labels", "scores", "probabilities"]
-
-_SEEDS = 2**31
 
 
 def role(estimator: Any) -> str | None:
@@ -43,15 +42,18 @@ class Estimator:
         target: NDArray[Any],
         classes: NDArray[Any] | None,
         *,
+        groups: NDArray[Any] | None,
         needs: Needs,
         scorer: Callable[[Any, Any, Any], float] | None,
         is_least_squares: bool,
     ) -> None:
         self.is_least_squares = is_least_squares
         self.fitted = type(estimator).__name__ if _is_refitted(estimator) else None
+        self.hidden_split = _inner.hidden_split(estimator)
         self._estimator = estimator
         self._features = features
         self._target = target
+        self._groups = groups
         self._positions = None if classes is None else {c: at for at, c in enumerate(classes)}
         self._needs = needs
         self._scorer = scorer
@@ -74,12 +76,10 @@ class Estimator:
                 return self._everywhere(np.nan, len(rows))
             # Many classifiers refuse one class, and it is all that any could predict.
             return self._encoded(np.repeat(target[:1], len(rows)))
-        known, unknown = take(self._features, train), take(self._features, rows)
-        if self._pairwise:
-            known, unknown = np.asarray(known)[:, train], np.asarray(unknown)[:, train]
+        known, unknown = (self._take(part, train) for part in (train, rows))
         with self._context():
-            fitted = self._clone(seed)
-            fitted.fit(known, target)
+            fitted, arguments = self._prepared(train, seed)
+            fitted.fit(known, target, **arguments)
             if self._scorer is not None:
                 return self._everywhere(self._score(fitted, unknown, rows), len(rows))
             if self._needs in ("numbers", "labels"):
@@ -138,22 +138,21 @@ class Estimator:
         context: contextlib.AbstractContextManager[object] = config_context(**self._config)
         return context
 
-    def _clone(self, seed: int) -> Any:
-        """Return an unfitted copy in which every `random_state` that was unset has a seed."""
+    def _take(self, rows: NDArray[np.intp], train: NDArray[np.intp]) -> Any:
+        if self._pairwise:
+            return take_pairs(self._features, rows, train)
+        return take(self._features, rows)
+
+    def _prepared(self, train: NDArray[np.intp], seed: int) -> tuple[Any, dict[str, Any]]:
+        """Return an unfitted, seeded copy for these rows, and further arguments for its `fit`."""
+        groups = None if self._groups is None else self._groups[train]
         if self._config is None or not hasattr(self._estimator, "get_params"):
-            return copy.deepcopy(self._estimator)
+            return copy.deepcopy(self._estimator), _inner.by_signature(self._estimator, groups)
         from sklearn.base import clone
 
-        estimator, seeds = clone(self._estimator), {}
-        for at, (name, value) in enumerate(estimator.get_params(deep=True).items()):
-            if value is None and name.rpartition("__")[2] == "random_state":
-                seeds[name] = (seed + at) % _SEEDS
-            elif hasattr(value, "get_n_splits") and getattr(value, "random_state", 0) is None:
-                # A splitter's settings are not among the parameters.
-                value.random_state = (seed + at) % _SEEDS
-        if seeds:
-            estimator.set_params(**seeds)
-        return estimator
+        estimator = clone(self._estimator)
+        _inner.seed_all(estimator, seed)
+        return estimator, _inner.prepare(estimator, train, groups, self._classifies)
 
 
 def _is_refitted(estimator: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,10 @@ def table(features: Any) -> Any:
     """Return X in a form whose rows can be picked, changed as little as possible."""
     if hasattr(features, "tocsr"):
         return features.tocsr()
+    if type(features).__name__ == "LazyFrame":
+        raise TypeError("X: a LazyFrame has no rows to pick; give X.collect()")
+    if _is_arrow(features) and not hasattr(features, "shape"):
+        return table(features.to_pylist())
     if not isinstance(features, list | tuple | range) and not getattr(features, "shape", ()):
         raise TypeError(f"X: expected an array, a DataFrame or a list, not {kind(features)}")
     if len(getattr(features, "shape", ())) > 1 and not isinstance(features, np.matrix):
@@ -42,7 +47,41 @@ def take(features: Any, rows: NDArray[np.intp]) -> Any:
     """Copy some rows of a `table`."""
     if isinstance(features, list):
         return [features[row] for row in rows]
-    return features.take(rows) if hasattr(features, "iloc") else features[rows]
+    if hasattr(features, "iloc") or _is_arrow(features):
+        return features.take(rows)
+    return features[rows]
+
+
+def take_pairs(features: Any, rows: NDArray[np.intp], train: NDArray[np.intp]) -> Any:
+    """Copy some rows of a precomputed kernel or distance, with a column for each training row."""
+    square = features if hasattr(features, "tocsr") else np.asarray(features)
+    if square.ndim != 2 or square.shape[0] != square.shape[1]:
+        raise ValueError(
+            "X: a precomputed kernel or distance needs a column for each row, "
+            f"and this has shape {square.shape}"
+        )
+    return square[np.ix_(rows, train)]
+
+
+def is_categorical(values: Any) -> bool:
+    """Say whether a pandas, polars or Arrow column is declared to hold categories."""
+    declared = str(getattr(values, "dtype", getattr(values, "type", ""))).lower()
+    return declared.startswith(("categor", "enum", "dictionary"))
+
+
+def _is_arrow(features: Any) -> bool:
+    return type(features).__module__.startswith("pyarrow")
+
+
+def _named_columns(features: Any) -> list[tuple[Any, Any]] | None:
+    """Return the name and values of each column of a pandas, polars or Arrow table."""
+    if is_frame(features):
+        return list(features.items())
+    if _is_arrow(features):
+        return list(zip(features.column_names, features.columns, strict=True))
+    if hasattr(features, "get_columns"):
+        return [(series.name, series) for series in features.get_columns()]
+    return None
 
 
 def matrix(features: Any) -> Floats:
@@ -51,19 +90,19 @@ def matrix(features: Any) -> Floats:
         raise TypeError("X: built-in learners take no sparse matrix; give X.toarray()")
     if hasattr(features, "to_frame"):
         features = features.to_frame()
-    if not is_frame(features):
+    if (columns := _named_columns(features)) is None:
         return as_rows(floats("X", features))
-    blocks = [_columns(f"X[{name!r}]", series) for name, series in features.items()]
+    blocks = [_columns(f"X[{name!r}]", series) for name, series in columns]
     return np.hstack([np.empty((len(features), 0)), *blocks])
 
 
 def _columns(name: str, series: Any) -> Floats:
     labels = column(name, series, len(series))
-    is_text = labels.dtype.kind in "OUS" and series.dtype.kind not in "mM"
-    if not is_text and series.dtype.name != "category":
+    is_time = getattr(getattr(series, "dtype", None), "kind", "") in ("m", "M")
+    if not is_categorical(series) and (labels.dtype.kind not in "OUS" or is_time):
         return as_rows(floats(name, labels))
     distinct, codes = categories(name, labels)
-    if series.dtype.name != "category":
+    if not is_categorical(series):
         _refuse_numbers(name, distinct, codes)
     if len(distinct) > _MOST_CATEGORIES or len(distinct) > max(10, 0.8 * len(codes)):
         raise ValueError(
@@ -101,7 +140,10 @@ def fingerprints(features: Any) -> Floats:
         except (TypeError, ValueError):
             return np.empty((rows, 0))
         return as_rows((hashes >> np.uint64(11)).astype(np.float64))
-    if hasattr(features, "tocsr"):
+    if (columns := _named_columns(features)) is not None:
+        cells = zip(*(np.asarray(values).tolist() for _, values in columns), strict=True)
+        keys: Iterator[bytes] = (repr(row).encode(errors="replace") for row in cells)
+    elif hasattr(features, "tocsr"):
         spans = map(slice, features.indptr[:-1], features.indptr[1:])
         keys = (features.indices[at].tobytes() + features.data[at].tobytes() for at in spans)
     elif isinstance(features, np.ndarray) and features.dtype.kind != "O":

@@ -65,8 +65,7 @@ def analyse(learners: dict[str, Any], x: Any, y: Any, asked: Asked, options: Opt
     if rows == 0:
         raise ValueError("X: has no rows")
     labels = column("y", y, rows)
-    has_categories = getattr(getattr(y, "dtype", None), "name", "") == "category"
-    has_labels = has_categories or labels.dtype.kind not in "iuf"
+    has_labels = _features.is_categorical(y) or labels.dtype.kind not in "iuf"
     scoring = choose(asked.loss, asked.scoring, asked.positive, learners, has_labels)
     for name, learner in learners.items():
         scoring.check("estimator" if len(learners) == 1 else f"alternatives[{name!r}]", learner)
@@ -80,12 +79,13 @@ def analyse(learners: dict[str, Any], x: Any, y: Any, asked: Asked, options: Opt
         # The class 1.0 is also 1, and True.
         equal = (str(label) for label in classes.tolist() if label == asked.positive)
         scoring = replace(scoring, positive=next(equal, scoring.positive))
+    groups = None if groups is None else column("groups", groups, rows)
     matrix = _matrix(table, learners)
     problem = Problem(
         _features.fingerprints(table) if matrix is None else matrix,
         target,
         [] if classes is None else [str(label) for label in classes],
-        None if groups is None else categories("groups", column("groups", groups, rows))[1],
+        None if groups is None else categories("groups", groups)[1],
         bool(asked.series),
     )
 
@@ -97,6 +97,7 @@ def analyse(learners: dict[str, Any], x: Any, y: Any, asked: Asked, options: Opt
             table,
             labels,
             classes,
+            groups=groups,
             needs=scoring.needs,
             scorer=scoring.scorer,
             is_least_squares=matrix is not None and is_linear_regression(learner),
