@@ -117,6 +117,16 @@ impl InputSummary {
         Self { name: name.into(), observations, kind: InputKind::Observations }
     }
 
+    /// A table's `units`, which are called `rows`, `groups` or `stretches`.
+    pub fn of_units(units: &crate::Units) -> Self {
+        let (name, kind) = match (units.is_series(), units.is_grouped()) {
+            (true, _) => ("stretches", InputKind::Stretches),
+            (_, true) => ("groups", InputKind::Groups),
+            _ => ("rows", InputKind::Observations),
+        };
+        Self::new(name, units.len()).of_kind(kind)
+    }
+
     /// Says what the observations count.
     #[must_use]
     pub fn of_kind(self, kind: InputKind) -> Self {

@@ -1,8 +1,6 @@
 //! Warnings about a data set and about a learner's losses on it.
 
-use howsure_core::{
-    Dataset, Difference, InputKind, InputSummary, Report, Seed, Warning, WarningCode, checks, text,
-};
+use howsure_core::{Dataset, Difference, InputSummary, Report, Seed, Warning, WarningCode, checks, text};
 
 /// A class with fewer rows than there are folds is missing from some test sets.
 const RARE_CLASS: usize = 10;
@@ -22,15 +20,7 @@ const FOR_ORDERED_ROWS: &str = "If the rows are in time order, give --series (se
 
 /// The units, under the name that a report gives them.
 pub(crate) fn summary(data: &Dataset) -> InputSummary {
-    let units = data.units();
-    let (noun, kind) = match (units.is_series(), units.is_grouped()) {
-        (true, _) => ("stretches", InputKind::Stretches),
-        (_, true) => ("groups", InputKind::Groups),
-        _ => ("rows", InputKind::Observations),
-    };
-    let mut summary = InputSummary::new(noun, units.len());
-    summary.kind = kind;
-    summary
+    InputSummary::of_units(data.units())
 }
 
 pub(crate) fn about(data: &Dataset) -> Vec<Warning> {

@@ -189,16 +189,7 @@ impl<'a> ScorePlan<'a> {
         {
             settings = settings.objective(objective.name()).goal(objective.goal());
         }
-        Session::new(vec![InputSummary::new(noun(units), units.len())], &settings)
-    }
-}
-
-/// What the `units` are, in the plural.
-fn noun(units: &Units) -> &'static str {
-    match (units.is_series(), units.is_grouped()) {
-        (true, _) => "stretches",
-        (_, true) => "groups",
-        _ => "rows",
+        Session::new(vec![InputSummary::of_units(units)], &settings)
     }
 }
 

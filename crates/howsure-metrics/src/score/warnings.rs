@@ -1,9 +1,9 @@
 //! The doubts about a score.
 
-use howsure_core::{Interval, Method, Units, Warning, WarningCode, checks, text};
+use howsure_core::{InputSummary, Interval, Method, Units, Warning, WarningCode, checks, text};
 
+use super::ScorePlan;
 use super::findings::Scored;
-use super::{ScorePlan, noun};
 use crate::{Confusion, Metric, Rows};
 
 /// A class with fewer rows than this is rare.
@@ -17,7 +17,8 @@ pub(super) fn about_data(plan: &ScorePlan, scored: &[Scored], units: &Units) -> 
         let cure = "If the rows are in time order, use --series; if they come in groups, use --group";
         checks::serial_correlation("the error", &scored[0].evidence.influences, cure)
     };
-    let few = checks::few_observations("the table", noun(units), units.len()).filter(|_| !units.is_series());
+    let few = checks::few_observations("the table", &InputSummary::of_units(units).name, units.len())
+        .filter(|_| !units.is_series());
     [few, dependent, rare_class(plan)].into_iter().flatten().collect()
 }
 
