@@ -194,7 +194,11 @@ impl Input {
             ),
         };
         let column = |column: usize| self.values.iter().skip(column).step_by(self.width).copied().collect();
-        let heavy = (0..self.width).find_map(|at| checks::heavy_tail(&self.name, column(at)));
+        // Two values have no tail, and the sorted order shows that at once.
+        let second = self.values.get(self.values.partition_point(|&value| value == self.values[0]));
+        let has_tails = self.width > 1 || second.is_some_and(|second| Some(second) != self.values.last());
+        let heavy =
+            (0..self.width).filter(|_| has_tails).find_map(|at| checks::heavy_tail(&self.name, column(at)));
         few.into_iter().chain(serial).chain(heavy).chain(self.fit_warnings.iter().cloned()).collect()
     }
 

@@ -32,8 +32,13 @@ impl Plots {
         for (column, name) in names.iter().enumerate().take(input.width()) {
             let title =
                 if is_named_after_columns { name.clone() } else { format!("{} ({name})", input.name()) };
-            let values = input.sorted().iter().skip(column).step_by(input.width()).copied();
-            self.add(title, || Plot::Histogram(Bins::of(&values.collect::<Vec<_>>())));
+            let bins = || match input.width() {
+                1 => Bins::of(input.sorted()),
+                width => {
+                    Bins::of(&input.sorted()[column..].iter().step_by(width).copied().collect::<Vec<_>>())
+                }
+            };
+            self.add(title, || Plot::Histogram(bins()));
         }
     }
 
@@ -99,18 +104,20 @@ struct Bins {
 impl Bins {
     /// Whole numbers that get a bin each stand in its middle.
     fn of(values: &[f64]) -> Self {
-        let least = values.iter().copied().fold(f64::MAX, f64::min);
-        let most = values.iter().copied().fold(f64::MIN, f64::max);
+        // An input's first column is sorted, so data with few distinct values have few runs.
+        let runs = || values.chunk_by(|a, b| a == b);
+        let (least, most) =
+            runs().fold((f64::MAX, f64::MIN), |(least, most), run| (least.min(run[0]), most.max(run[0])));
         let wanted = (2.0 * (values.len() as f64).sqrt()).clamp(8.0, 50.0);
         let finest = (least.abs().max(most.abs()) * 1e-9).max(1e-300);
         let width = if most > least { round_step(((most - least) / wanted).max(finest)) } else { 1.0 };
-        let centred = most == least || width <= 1.0 && values.iter().all(|value| value.fract() == 0.0);
+        let centred = most == least || width <= 1.0 && runs().all(|run| run[0].fract() == 0.0);
         let (start, width) =
             if centred { (least - 0.5, 1.0) } else { ((least / width).floor() * width, width) };
         // Without the 1e-9, rounding would put a value such as 0.3 in the bin that ends there.
         let bin = |value: f64| ((value - start) / width + 1e-9) as usize;
         let mut counts = vec![0; bin(most) + 1];
-        values.iter().for_each(|&value| counts[bin(value)] += 1);
+        runs().for_each(|run| counts[bin(run[0])] += run.len());
         Self { least, most, start, width, counts }
     }
 
