@@ -7,7 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from howsure._arrays import Floats, as_rows, categories, column, floats, is_frame, named, texts
+from howsure._arrays import (
+    NUMERIC_KINDS,
+    Floats,
+    as_rows,
+    categories,
+    column,
+    floats,
+    is_frame,
+    named,
+    texts,
+)
+
+# A wider table with labels is mostly columns that the statistic does not use.
+_MOST_COLUMNS_IN_A_NAME = 3
 
 
 @dataclass(frozen=True)
@@ -100,7 +113,7 @@ def _labelled(name: str, place: str, data: Any, frame: Any) -> Sample:
     coded, is_label = [], []
     for where, part in parts:
         values = column(where, part, len(array))
-        is_label.append(values.dtype.kind not in "biuf")
+        is_label.append(values.dtype.kind not in NUMERIC_KINDS)
         coded.append(categories(where, values)[1] if is_label[-1] else floats(where, values))
     return Sample(name, np.column_stack(coded).astype(np.float64), is_label, array, frame)
 
@@ -121,6 +134,8 @@ def _is_array(item: object) -> bool:
 
 def _name(sample: Any) -> str:
     if is_frame(sample):
-        return ",".join(map(str, sample.columns))
+        is_records = any(dtype.kind not in NUMERIC_KINDS for dtype in sample.dtypes)
+        is_unwieldy = is_records and len(sample.columns) > _MOST_COLUMNS_IN_A_NAME
+        return "" if is_unwieldy else ",".join(map(str, sample.columns))
     name = getattr(sample, "name", None)
     return "" if name is None else str(name)
