@@ -103,9 +103,9 @@ except ImportError as error:
 @pytest.mark.parametrize(
     ("page", "expected"),
     [
-        ("README.md", "forest minus logistic"),
-        ("docs/python.md", "forest minus logistic"),
-        ("docs/walkthrough-prediction.md", "curved minus straight"),
+        ("README.md", "Difference in error rate"),
+        ("docs/python.md", "Difference in error rate"),
+        ("docs/walkthrough-prediction.md", "Difference in mean squared error"),
         ("docs/walkthrough-simulation.md", "Against today"),
     ],
 )
