@@ -14,6 +14,8 @@ use crate::venv::{self, Venv};
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The oldest Python that the package declares.
 const OLDEST_PYTHON: &str = "python3.10";
+/// What the Python tests need besides the packages that are declared.
+const FOR_TESTS: [&str; 8] = ["ciw", "greenlet", "polars", "pyarrow", "pytest", "salabim", "scipy", "simpy"];
 
 #[derive(clap::Args)]
 pub(crate) struct Install {
@@ -166,13 +168,13 @@ impl Outside<'_> {
         }
         let (oldest, pins) =
             (Venv::create(&folder)?, lower_bounds(&fs::read_to_string(root().join("pyproject.toml"))?)?);
-        let mut install = oldest
-            .command("-m pip install --quiet --disable-pip-version-check pytest scipy simpy polars pyarrow");
-        run(self.here(install.args(pins).arg(self.wheel()?)))?;
+        let mut install = oldest.command("-m pip install --quiet --disable-pip-version-check");
+        run(self.here(install.args(FOR_TESTS).args(pins).arg(self.wheel()?)))?;
         // Some tests compare the package with the command.
         self.cargo_install(cargo("install --locked --path").arg(root().join("crates/howsure-cli")))?;
         let mut tests = oldest.command("-m pytest -q -p no:cacheprovider");
-        tests.arg(root().join("crates/howsure-py/tests"));
+        // That page's model, from treat-sim, needs a later pandas than the package does.
+        tests.args(["-k", "not walkthrough-simulation"]).arg(root().join("crates/howsure-py/tests"));
         run(self.here(tests.env("HOWSURE_COMMAND", self.folder.join(format!("bin/howsure{EXE_SUFFIX}")))))
     }
 

@@ -147,3 +147,22 @@ fn extreme_cells_of_a_sheet_cause_no_panic() {
         fuzz::sheet(format!(r#"<row><c r="{place}" s="{style}"><v>{value}</v></c></row>"#).as_bytes());
     }
 }
+
+#[test]
+fn the_fuzzer_s_seeds_cause_no_panic_when_changed() {
+    let mut stream = howsure_core::Seed::new(1).stream();
+    for (target, read) in [("times", fuzz::times as fn(&[u8])), ("arrow_schema", fuzz::arrow_schema)] {
+        let folder = format!("{}/../../fuzz/seeds/{target}", env!("CARGO_MANIFEST_DIR"));
+        let mut paths: Vec<_> =
+            std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
+        for seed in paths.iter().map(|path| std::fs::read(path).unwrap()) {
+            for _ in 0..500 {
+                let mut bytes = seed.clone();
+                (0..3).for_each(|_| bytes[stream.index(seed.len())] = seed[stream.index(seed.len())]);
+                read(&bytes);
+                bytes.split(|&byte| byte == b'\n').take(2).for_each(read);
+            }
+        }
+    }
+}
