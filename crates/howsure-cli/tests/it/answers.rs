@@ -135,13 +135,12 @@ fn one_end_at_95_percent_is_that_end_of_a_90_percent_interval() {
 #[test]
 fn a_queue_takes_a_warm_up_a_baseline_and_a_target_width() {
     let folder = Folder::new();
-    let cold = folder.report(&format!("{QUEUE} --servers 2 --seed 1"));
-    let warm = folder.report(&format!("{QUEUE} --servers 2 --warm-up 200 --seed 1"));
+    let cold = folder.report(&format!("{QUEUE} --servers 2"));
+    let warm = folder.report(&format!("{QUEUE} --servers 2 --warm-up 200"));
     assert!(warm.result().plug_in.unwrap() > 1.3 * cold.result().plug_in.unwrap(), "{warm}");
 
-    let report = folder.report(&format!(
-        "{QUEUE} --servers 2 --servers 3 --servers 4 --baseline 3 --target-width 0.5 --seed 1"
-    ));
+    let report = folder
+        .report(&format!("{QUEUE} --servers 2 --servers 3 --servers 4 --baseline 3 --target-width 0.5"));
     assert!(report.differences.len() == 2 && report.differences.iter().all(|one| one.second == "3 servers"));
     assert_warns(&report, WarningCode::TargetMissed);
     assert!(report.target.unwrap().observations_needed.unwrap()["service"] > 80);
