@@ -133,11 +133,12 @@ def _missing(data: Any, array: NDArray[Any]) -> NDArray[np.bool_]:
     if array.dtype.kind == "f":
         missing = np.isnan(array)
     elif array.dtype.kind == "O":
-        missing = np.fromiter(map(_is_missing, array.flat), bool).reshape(array.shape)
+        missing = np.fromiter(map(is_missing, array.flat), bool).reshape(array.shape)
     return missing | np.ma.getmaskarray(data) if np.ma.isMaskedArray(data) else missing
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
+    """Say whether `value` is None, NaN or pandas' NA."""
     return (
         value is None or type(value).__name__ == "NAType" or (is_number(value) and value != value)
     )

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from howsure import _jobs, _native
-from howsure._arrays import Floats, is_frame, is_number, named, scalar
+from howsure._arrays import Floats, is_frame, is_missing, is_number, named, scalar
 from howsure._inputs import Described, as_mapping, described
 from howsure._journal import identity, opened
 from howsure._options import Options, checked_bounds, kind
@@ -108,8 +108,9 @@ def _outputs(given: Any) -> Outputs:
     found: Outputs = []
     for name, output in named("model's output", given, "{'cost': 1.5}").items():
         if not is_number(output):
-            is_missing = output is None or type(output).__name__ == "NAType"
-            output = math.nan if is_missing else scalar(f"model: the output {name!r}", output)
+            output = (
+                math.nan if is_missing(output) else scalar(f"model: the output {name!r}", output)
+            )
         found.append((name, bool(output) if isinstance(output, bool | np.bool_) else float(output)))
     return found
 
