@@ -222,7 +222,7 @@ OURS: dict[str, Callable[[pd.DataFrame, int], Ours]] = {
 def quickest(way: Callable[[], T]) -> tuple[float, T]:
     """The least time of at least two tries, so that the first can start joblib's workers."""
     times: list[float] = []
-    while len(times) < 2 or sum(times) < 1:
+    while len(times) < 2 or sum(times) < 3:
         started = time.perf_counter()
         answer = way()
         times.append(time.perf_counter() - started)

@@ -1,6 +1,6 @@
 //! Checks on data and settings that the howsure crates share. Not part of the stable interface.
 
-use crate::numeric::{mean, normal_quantile};
+use crate::numeric::{ascending, mean, normal_quantile};
 use crate::plan::Design;
 use crate::{Error, MAX_BUDGET, Result, Units, Warning, WarningCode};
 
@@ -177,12 +177,10 @@ pub(crate) fn heavy_tail(name: &str, mut values: Vec<f64>) -> Option<Warning> {
 
 /// Ranks less their mean; ties share their middle rank.
 fn centred_ranks(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut keyed: Vec<(f64, usize)> = values.zip(0..).collect();
-    keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut ranks = vec![0.0; keyed.len()];
-    let mut below = 0;
-    for tied in keyed.chunk_by(|a, b| a.0 == b.0) {
-        tied.iter().for_each(|&(_, at)| ranks[at] = below as f64 + tied.len() as f64 / 2.0);
+    let values: Vec<f64> = values.collect();
+    let (mut ranks, mut below) = (vec![0.0; values.len()], 0);
+    for tied in ascending(&values).chunk_by(|&a, &b| values[a as usize] == values[b as usize]) {
+        tied.iter().for_each(|&at| ranks[at as usize] = below as f64 + tied.len() as f64 / 2.0);
         below += tied.len();
     }
     let centre = mean(&ranks);

@@ -43,8 +43,8 @@ pub fn variance_of_mean(values: &[f64]) -> f64 {
 pub fn skewness(values: &[f64]) -> f64 {
     let (centre, len) = (mean(values), values.len() as f64);
     let spread = (variance(values) * (len - 1.0) / len).sqrt();
-    let cubes = || values.iter().map(|value| ((value - centre) / spread).powi(3)).sum::<f64>();
-    if spread > 0.0 { cubes() / len } else { 0.0 }
+    let per_spread = 1.0 / spread;
+    if spread > 0.0 { sum_of(values, |value| ((value - centre) * per_spread).powi(3)) / len } else { 0.0 }
 }
 
 /// `numerator / denominator`, or `otherwise` when the denominator is not positive.
@@ -61,6 +61,34 @@ pub fn is_constant(values: &[f64]) -> bool {
 pub fn sorted(mut values: Vec<f64>) -> Vec<f64> {
     values.sort_unstable_by(f64::total_cmp);
     values
+}
+
+/// The positions of `values` from the least to the greatest; equal ones stay in the order given.
+pub(crate) fn ascending(values: &[f64]) -> Vec<u32> {
+    by_distinct_values(values).unwrap_or_else(|| {
+        let mut keyed: Vec<(f64, u32)> = values.iter().copied().zip(0..).collect();
+        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        keyed.into_iter().map(|(_, position)| position).collect()
+    })
+}
+
+/// The same by one pass for each distinct value, if there are a few and the first values show them all.
+fn by_distinct_values(values: &[f64]) -> Option<Vec<u32>> {
+    /// With more passes than this, sorting is as quick.
+    const FEW: usize = 8;
+    const LOOKED_AT: usize = 256;
+    let mut distinct = sorted(values.get(..LOOKED_AT)?.to_vec());
+    distinct.dedup_by_key(|value| value.to_bits());
+    let (mut order, mut placed) = ((distinct.len() <= FEW).then(|| vec![0; values.len() + 1])?, 0);
+    for wanted in distinct {
+        for (position, value) in (0..).zip(values) {
+            // Arithmetic, because a branch on random marks cannot be predicted.
+            order[placed] = position;
+            placed += usize::from(value.to_bits() == wanted.to_bits());
+        }
+    }
+    order.pop();
+    (placed == values.len()).then_some(order)
 }
 
 /// The quantile of sorted values, interpolated linearly as numpy does by default.

@@ -343,7 +343,7 @@ pub struct Difference {
     pub second: String,
     /// The output or metric, if it has a name.
     pub output: Option<String>,
-    /// The first's estimate less the second's.
+    /// The first's estimate less the second's, unless the pair's own runs rule that out.
     pub estimate: f64,
     /// The standard error of the difference.
     pub standard_error: Option<f64>,

@@ -23,6 +23,8 @@ struct InputState {
     input: Input,
     resampler: InputResampler,
     stream: Stream,
+    /// The stream at its start, which twins and other scenarios take up again.
+    fresh: Stream,
     on_data: bool,
     /// The resample that `rows` and `fit` hold, which outlasts runs on the data in between.
     held: Lineage,
@@ -90,7 +92,8 @@ impl Run {
     pub fn on_data(inputs: &[Input], seed: u64) -> Self {
         let unused = |input: &Input| InputResampler::new(input, Resampler::new(0, 0, Seed::default()), None);
         let mut run = Self::new(inputs.iter().map(unused).collect());
-        run.start(Planned::new(Lineage::DATA, 0), Seed::new(seed));
+        run.reseed(Seed::new(seed));
+        run.start(Planned::new(Lineage::DATA, 0));
         run
     }
 
@@ -100,6 +103,7 @@ impl Run {
             fit_to_data: resampler.input().fit_to_data(),
             resampler,
             stream: Seed::default().stream(),
+            fresh: Seed::default().stream(),
             on_data: true,
             held: Lineage::DATA,
             rows: Vec::new(),
@@ -110,18 +114,25 @@ impl Run {
         Self { inputs: resamplers.into_iter().map(state).collect(), seed: Seed::default(), own: None }
     }
 
+    /// Sets the seed of the runs that [`start`](Self::start) from now on.
+    #[inline]
+    pub(crate) fn reseed(&mut self, seed: Seed) {
+        self.seed = seed;
+        (0..).zip(&mut self.inputs).for_each(|(position, state)| state.fresh = seed.child(position).stream());
+    }
+
     /// Moves to the data that `planned` names, with every stream at its start.
     #[inline]
-    pub(crate) fn start(&mut self, planned: Planned, seed: Seed) {
+    pub(crate) fn start(&mut self, planned: Planned) {
         for (position, state) in self.inputs.iter_mut().enumerate() {
             let lineage = planned.lineage_of(position);
             state.on_data = lineage == Lineage::DATA;
             if !state.on_data && lineage != state.held {
                 state.load(lineage);
             }
-            state.stream = seed.child(position as u64).stream();
+            state.stream = state.fresh.clone();
         }
-        (self.seed, self.own) = (seed, None);
+        self.own = None;
     }
 
     /// The number of inputs.

@@ -2,7 +2,8 @@
 
 use howsure_core::plan::{Design, Estimand, Series, Session};
 use howsure_core::{
-    Bounds, Dataset, Error, Learner, Loss, Method, Report, Result, Seed, Settings, Warning, checks,
+    Bounds, Dataset, Error, InputSummary, Learner, Loss, Method, Report, Result, Seed, Settings, Warning,
+    checks,
 };
 
 use crate::fitter::Fitter;
@@ -13,9 +14,9 @@ use crate::{Scoring, method, warnings};
 
 /// Each thread holds about this many numbers before they are added to the tally.
 const HELD_NUMBERS: usize = 1 << 20;
-/// The version of what a task's result holds. It is part of every key, so that a result stored in
-/// another layout is made again and never misread.
-const RESULT_LAYOUT: u64 = 2;
+/// The version of a task's fits and of what its result holds. It is part of every key, so that a result
+/// stored under another is made again and never misread.
+const TASK_VERSION: u64 = 3;
 
 /// The fits of one analysis of prediction error, in tasks of about ten.
 ///
@@ -93,7 +94,7 @@ impl<'a> PredictionPlan<'a> {
         let is_squared = measure.loss().is_none_or(|loss| loss == Loss::Squared);
         checks::magnitude("target", data.target().iter().copied(), if is_squared { 4 } else { 2 })?;
         let settings = scoring.goal().into_iter().fold(settings.clone(), Settings::goal);
-        let session = Session::new(vec![warnings::summary(data)], &settings)?;
+        let session = Session::new(vec![InputSummary::of_units(data.units())], &settings)?;
         Ok(Self { data, scoring, measure, bounds, scheme, session })
     }
 
@@ -114,7 +115,7 @@ impl<'a> PredictionPlan<'a> {
     pub fn task_key(&self, task: usize) -> u64 {
         let positive = self.scoring.positive(self.data).unwrap_or_default();
         let names = [self.scheme.name(), self.scoring.name(), &positive];
-        let shape = [RESULT_LAYOUT, self.data.rows() as u64, self.data.units().len() as u64];
+        let shape = [TASK_VERSION, self.data.rows() as u64, self.data.units().len() as u64];
         let parts = shape.into_iter().chain(names.iter().flat_map(|name| name.bytes()).map(u64::from));
         parts.chain(self.scheme.request(task)).fold(self.session.seed(), Seed::child).value()
     }

@@ -18,14 +18,12 @@ const BEYOND_CHANCE: f64 = 3.3;
 const FOR_ORDERED_ROWS: &str = "If the rows are in time order, give --series (series=True in Python); if they \
                                 share a subject or a period, give --group (groups=)";
 
-/// The units, under the name that a report gives them.
-pub(crate) fn summary(data: &Dataset) -> InputSummary {
-    InputSummary::of_units(data.units())
-}
-
 pub(crate) fn about(data: &Dataset) -> Vec<Warning> {
-    let counted =
-        if data.units().is_series() { InputSummary::new("rows", data.rows()) } else { summary(data) };
+    let counted = if data.units().is_series() {
+        InputSummary::new("rows", data.rows())
+    } else {
+        InputSummary::of_units(data.units())
+    };
     let few = checks::few_observations("the data set", &counted.name, counted.observations);
     let short = checks::short_series("the series", data.units());
     [few, short, rare_classes(data), duplicates(data), persistent_classes(data)]

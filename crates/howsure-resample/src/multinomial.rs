@@ -1,5 +1,7 @@
 //! Multinomial counts with equal probabilities.
 
+use std::hint::black_box;
+
 use multiversion::multiversion;
 use rand::RngCore;
 
@@ -12,8 +14,6 @@ const LANES: usize = 8;
 const STEPS: usize = 12;
 /// It reaches this once in 12,000, so most blocks of counts need no later step.
 const USUAL_STEPS: usize = 7;
-/// More than the sum of any block's counts.
-const BEYOND: u32 = 1 << 16;
 
 /// Overwrites `counts` with how often each row comes up in `draws` draws with replacement.
 ///
@@ -82,9 +82,9 @@ fn poisson_counts(counts: &mut [u32], thresholds: &[u32; STEPS], state: [[u64; L
         }
         let (first, second) = block.split_at_mut(block.len() / 2);
         for (half, uniforms) in [(first, &lows), (second, &highs)] {
-            let mut sum = invert::<USUAL_STEPS>(half, uniforms.as_flattened(), thresholds);
-            if sum >= BEYOND {
-                sum = invert::<STEPS>(half, uniforms.as_flattened(), thresholds);
+            let (mut sum, most) = invert::<USUAL_STEPS>(half, uniforms.as_flattened(), thresholds);
+            if most == USUAL_STEPS as u32 {
+                sum = invert::<STEPS>(half, uniforms.as_flattened(), thresholds).0;
             }
             total += sum as usize;
         }
@@ -92,19 +92,16 @@ fn poisson_counts(counts: &mut [u32], thresholds: &[u32; STEPS], state: [[u64; L
     total
 }
 
-/// Counts the first `USED` thresholds that each of `uniforms` passes, and returns the sum. That is
-/// at least [`BEYOND`] if some count needs more thresholds.
+/// Counts the first `USED` thresholds that each of `uniforms` passes. Gives the counts' sum and the largest.
 #[inline(always)]
-fn invert<const USED: usize>(counts: &mut [u32], uniforms: &[u32], thresholds: &[u32; STEPS]) -> u32 {
-    let mut sum = 0u32;
+fn invert<const USED: usize>(counts: &mut [u32], uniforms: &[u32], thresholds: &[u32; STEPS]) -> (u32, u32) {
+    // AVX2 compares only signed numbers. Hidden from the compiler, the thresholds stay signed.
+    let signed = |value: u32| (value ^ (1 << 31)) as i32;
+    let thresholds: [i32; USED] = black_box(std::array::from_fn(|step| signed(thresholds[step])));
+    let (mut sum, mut most) = (0u32, 0);
     for (count, &uniform) in counts.iter_mut().zip(uniforms) {
-        let mut passed = 0;
-        for (step, &threshold) in thresholds[..USED].iter().enumerate() {
-            let next = if step + 1 == USED && USED < STEPS { BEYOND } else { step as u32 + 1 };
-            passed = if uniform > threshold { next } else { passed };
-        }
-        *count = passed;
-        sum = sum.wrapping_add(passed);
+        *count = thresholds.iter().map(|&threshold| u32::from(signed(uniform) > threshold)).sum();
+        (sum, most) = (sum.wrapping_add(*count), most.max(*count));
     }
-    sum
+    (sum, most)
 }

@@ -31,7 +31,7 @@ pub(crate) struct Bench {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Part {
-    /// Against scipy, scikit-learn, numpy and SimPy
+    /// Against scipy, foostrap, rapidstats, scikit-learn, numpy and SimPy
     Peers,
     /// Against a loop that only runs the model
     BareLoop,

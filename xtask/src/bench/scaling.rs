@@ -101,7 +101,11 @@ pub(super) fn growth(rig: &Rig) -> Result<Table> {
     }
     compare("least squares, 10,000 rows", "categories", 50, &|count| time(with_categories(count)?))?;
     compare("a study of 2 scenarios", "inputs", 5, &|inputs| study(inputs, 2))?;
-    compare("a study of 3 inputs, against a baseline", "scenarios", 10, &|scenarios| study(3, scenarios))?;
+    for from in [2, 10] {
+        compare("a study of 3 inputs, against a baseline", "scenarios", from, &|scenarios| {
+            study(3, scenarios)
+        })?;
+    }
     table.note(&match &misses[..] {
         [] => format!("Every ratio is within the goal of {MOST_GROWTH}."),
         _ => format!("Past the goal of {MOST_GROWTH}: {}.", misses.join("; ")),

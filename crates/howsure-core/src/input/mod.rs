@@ -12,6 +12,7 @@ pub(crate) use self::dependence::Dependence;
 use self::dependence::Labels;
 pub use self::summary::Summary;
 use crate::checks::{self, MIN_OBSERVATIONS};
+use crate::numeric::ascending;
 use crate::{Error, InputKind, Result, Warning};
 
 /// A distribution, as its inverse CDF on the open interval from 0 to 1.
@@ -76,33 +77,27 @@ impl Input {
         checks::finite(&name, values, width)?;
 
         let row = |index: u32| &values[index as usize * width..][..width];
-        let mut keyed: Vec<(f64, u32)> = values.iter().step_by(width).copied().zip(0..).collect();
-        // A stable sort keeps equal rows in the order given, and is quick where many are equal.
-        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for tied in keyed.chunk_by_mut(|a, b| a.0.to_bits() == b.0.to_bits()).take_while(|_| width > 1) {
-            tied.sort_by(|a, b| {
-                row(a.1)[1..].partial_cmp(&row(b.1)[1..]).unwrap_or(std::cmp::Ordering::Equal)
-            });
+        if width == 1 {
+            let origins = ascending(values);
+            let sorted = origins.iter().map(|&origin| values[origin as usize]).collect();
+            return Ok(Self::of_sorted(name, sorted, origins.into()));
         }
-        let origins: Arc<[u32]> = keyed.iter().map(|&(_, origin)| origin).collect();
-        let mut sorted = Vec::with_capacity(values.len());
-        for (first, origin) in keyed {
-            sorted.push(first);
-            if width > 1 {
-                sorted.extend_from_slice(&row(origin)[1..]);
-            }
+        let mut origins = ascending(&values.iter().step_by(width).copied().collect::<Vec<_>>());
+        for tied in origins.chunk_by_mut(|&a, &b| row(a)[0].to_bits() == row(b)[0].to_bits()) {
+            tied.sort_by(|&a, &b| row(a)[1..].partial_cmp(&row(b)[1..]).unwrap_or(std::cmp::Ordering::Equal));
         }
-        Ok(Self::of_sorted(name, sorted, origins))
+        let sorted = origins.iter().flat_map(|&origin| row(origin)).copied().collect();
+        Ok(Self::of_sorted(name, sorted, origins.into()))
     }
 
-    fn of_sorted(name: String, sorted: Vec<f64>, origins: Arc<[u32]>) -> Self {
+    fn of_sorted(name: String, values: Arc<[f64]>, origins: Arc<[u32]>) -> Self {
         let (fit, fit_warnings, dependence, strata, summary) = Default::default();
-        let width = sorted.len() / origins.len();
-        Self { name, width, values: sorted.into(), origins, fit, fit_warnings, dependence, strata, summary }
+        let width = values.len() / origins.len();
+        Self { name, width, values, origins, fit, fit_warnings, dependence, strata, summary }
     }
 
     fn of_one_row(name: String, values: Vec<f64>, summary: Summary) -> Self {
-        Self { summary: Some(Arc::new(summary)), ..Self::of_sorted(name, values, [0].into()) }
+        Self { summary: Some(Arc::new(summary)), ..Self::of_sorted(name, values.into(), [0].into()) }
     }
 
     /// Draws from `family`, fitted to each resample, and not from the resample itself.

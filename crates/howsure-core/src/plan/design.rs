@@ -81,7 +81,7 @@ pub struct Choice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Planned {
     lineage: Lineage,
-    stream: usize,
+    pub(super) stream: usize,
     only: Option<usize>,
 }
 

@@ -117,11 +117,13 @@ impl Session {
         let name = |alternative: usize| estimands[at(alternative)].alternative.clone().unwrap_or_default();
         let bounds = |first, second| estimands[at(first)].bounds.minus(estimands[at(second)].bounds);
         let estimates = (0..layout.alternatives).map(|one| report.results[at(one)].estimate).collect();
-        let comparison = Comparison::new(layout, estimates, context.confidence_level, |first, second| {
-            let context = Context { bounds: bounds(first, second), is_difference: true, ..context };
-            let finding = find(Series::Difference(at(first), at(second)), &context);
-            require_finite(&finding.estimate, &estimands[at(first)].name).map(|()| finding)
-        })?;
+        let goal = (layout.objective == Some(output)).then_some(self.settings.goal);
+        let comparison =
+            Comparison::new(layout, (estimates, goal), context.confidence_level, |first, second| {
+                let context = Context { bounds: bounds(first, second), is_difference: true, ..context };
+                let finding = find(Series::Difference(at(first), at(second)), &context);
+                require_finite(&finding.estimate, &estimands[at(first)].name).map(|()| finding)
+            })?;
 
         let score = comparison.score(side);
         for pair @ (first, second) in layout.reported() {
@@ -139,9 +141,11 @@ impl Session {
                 comparison.is_cut(pair).then(|| Warning::new(WarningCode::FewObservations, SHARPLY_BENT));
             // A change often leaves some outputs alone, and that is no reason for doubt.
             let estimate_of = |alternative, output| report.results[layout.at(alternative, output)].estimate;
-            let is_heeded = (0..layout.outputs)
-                .any(|other| other != output && estimate_of(first, other) != estimate_of(second, other));
-            let is_doubt = |warning: &&Warning| !(is_heeded && warning.code == WarningCode::ConstantOutput);
+            let is_heeded = || {
+                (0..layout.outputs)
+                    .any(|other| other != output && estimate_of(first, other) != estimate_of(second, other))
+            };
+            let is_doubt = |warning: &&Warning| !(warning.code == WarningCode::ConstantOutput && is_heeded());
             for Warning { code, message } in finding.warnings.iter().chain(&cut).filter(is_doubt) {
                 // What is said of an alternative goes for its differences too.
                 let said = doubts.entry(*code).or_default();
@@ -153,8 +157,8 @@ impl Session {
             widths.extend(self.measured(estimate, difference.interval, finding));
             report.differences.push(difference);
         }
-        if layout.objective == Some(output) {
-            report.best = Some(comparison.contenders(self.settings.goal).into_iter().map(name).collect());
+        if let Some(goal) = goal {
+            report.best = Some(comparison.contenders(goal).into_iter().map(name).collect());
             report.objective.clone_from(&estimands[output].output);
         }
         Ok(())

@@ -35,6 +35,8 @@ pub struct SimulationPlan {
 pub struct Runner<'a> {
     plan: &'a SimulationPlan,
     run: Run,
+    /// The stream that `run` is seeded for.
+    stream: Option<usize>,
 }
 
 impl Runner<'_> {
@@ -42,7 +44,10 @@ impl Runner<'_> {
     #[inline]
     pub fn run(&mut self, index: usize) -> &mut Run {
         let planned = self.plan.design.run(index);
-        self.run.start(planned, planned.seed(self.plan.session.seed()));
+        if self.stream.replace(planned.stream) != Some(planned.stream) {
+            self.run.reseed(planned.seed(self.plan.session.seed()));
+        }
+        self.run.start(planned);
         &mut self.run
     }
 }
@@ -77,7 +82,7 @@ impl SimulationPlan {
     /// A source of runs for one thread.
     pub fn runner(&self) -> Runner<'_> {
         let resamplers = self.session.context().input_resamplers(self.design.resample_sizes());
-        Runner { plan: self, run: Run::new(resamplers) }
+        Runner { plan: self, run: Run::new(resamplers), stream: None }
     }
 
     /// Runs the named models on shared resamples and random numbers, and compares them if there

@@ -9,10 +9,16 @@ use crate::numeric::{normal_cdf, normal_quantile};
 const DRAWS: usize = 1000;
 /// The work grows with the cube of the alternatives, so more than this get Bonferroni's rule.
 const MOST_ALTERNATIVES: usize = 128;
+/// The directions that [`JointErrors::from_landmarks`] finds. A response over a grid of two settings has
+/// two slopes and three curvatures.
+const LANDMARKS: usize = 5;
+
+/// A standard error below this share of the largest is rounding.
+const NO_SPREAD: f64 = 1e-6;
 
 /// The joint normal distribution of the alternatives' errors, as far as their differences tell it.
 pub(super) struct JointErrors {
-    /// The covariance of the errors about their mean, in any unit.
+    /// The covariance of the errors about any common point, in any unit.
     covariance: DMatrix<f64>,
     /// Draws of the errors, one to a column.
     draws: DMatrix<f64>,
@@ -21,7 +27,10 @@ pub(super) struct JointErrors {
 impl JointErrors {
     /// From the `standard_error` of each difference of two out of `count` alternatives. Those fix
     /// the correlation of any two differences, as distances fix angles. `None` if one is missing.
-    pub(super) fn new(count: usize, standard_error: impl Fn(usize, usize) -> Option<f64>) -> Option<Self> {
+    pub(super) fn new(
+        count: usize,
+        mut standard_error: impl FnMut(usize, usize) -> Option<f64>,
+    ) -> Option<Self> {
         if !(3..=MOST_ALTERNATIVES).contains(&count) {
             return None;
         }
@@ -41,11 +50,51 @@ impl JointErrors {
         // Noisy standard errors give negative eigenvalues. Counting those as more independent
         // directions errs on the wide side.
         let roots = eigen.eigenvalues.map(|value| value.abs().sqrt());
-        let loadings = eigen.eigenvectors * DMatrix::from_diagonal(&roots);
+        Some(Self::of_loadings(eigen.eigenvectors * DMatrix::from_diagonal(&roots)))
+    }
+
+    /// The same from only the differences from the `origin` and from a few landmarks, by Cholesky's method
+    /// with pivots. What the landmarks leave of each error is taken to be independent of the rest, which
+    /// errs on the wide side.
+    pub(super) fn from_landmarks(
+        count: usize,
+        origin: usize,
+        mut standard_error: impl FnMut(usize, usize) -> Option<f64>,
+    ) -> Option<Self> {
+        let mut from = |one: usize| -> Option<Vec<f64>> {
+            (0..count)
+                .map(|other| if other == one { Some(0.0) } else { standard_error(one, other) })
+                .collect()
+        };
+        let lengths = (count <= MOST_ALTERNATIVES).then(|| from(origin))??;
+        let largest = lengths.iter().copied().reduce(f64::max).filter(|&largest| largest > 0.0)?;
+        let square = |error: f64| (error / largest).powi(2);
+        let mut left: Vec<f64> = lengths.iter().map(|&length| square(length)).collect();
+        let mut loadings = DMatrix::zeros(count, LANDMARKS + count);
+        for direction in 0..LANDMARKS {
+            let pivot = (0..count).max_by(|&a, &b| left[a].total_cmp(&left[b]))?;
+            let length = left[pivot].sqrt();
+            if length < NO_SPREAD {
+                break;
+            }
+            for (at, apart) in from(pivot)?.into_iter().enumerate() {
+                let shared = (square(lengths[at]) + square(lengths[pivot]) - square(apart)) / 2.0;
+                let known: f64 = (0..direction).map(|on| loadings[(at, on)] * loadings[(pivot, on)]).sum();
+                // Noisy standard errors can ask for more than is left.
+                let loading = ((shared - known) / length).clamp(-left[at].sqrt(), left[at].sqrt());
+                (loadings[(at, direction)], left[at]) = (loading, (left[at] - loading * loading).max(0.0));
+            }
+        }
+        (0..count).for_each(|at| loadings[(at, LANDMARKS + at)] = left[at].sqrt());
+        Some(Self::of_loadings(loadings))
+    }
+
+    /// From each error's loadings on independent standard normals, an error to a row.
+    fn of_loadings(loadings: DMatrix<f64>) -> Self {
         // The seed is fixed, because this is arithmetic and no part of the analysis's luck.
         let mut stream = Seed::new(0).stream();
-        let normals = DMatrix::from_fn(count, DRAWS, |_, _| normal_quantile(stream.uniform()));
-        Some(Self { covariance: &loadings * loadings.transpose(), draws: loadings * normals })
+        let normals = DMatrix::from_fn(loadings.ncols(), DRAWS, |_, _| normal_quantile(stream.uniform()));
+        Self { covariance: &loadings * loadings.transpose(), draws: loadings * normals }
     }
 
     fn spread(&self, (first, second): (usize, usize)) -> f64 {
@@ -80,8 +129,11 @@ pub(super) fn critical_score(joint: Option<&JointErrors>, pairs: &[(usize, usize
     let score = |independent: f64| -normal_quantile(chance / independent.max(1.0));
     let Some(joint) = joint else { return score(pairs.len() as f64) };
     // Alternatives that always agree have no direction of their own.
-    let varying: Vec<_> =
-        pairs.iter().map(|&pair| (pair, joint.spread(pair))).filter(|&(_, spread)| spread > 1e-6).collect();
+    let varying: Vec<_> = pairs
+        .iter()
+        .map(|&pair| (pair, joint.spread(pair)))
+        .filter(|&(_, spread)| spread > NO_SPREAD)
+        .collect();
     let count = varying.len() as f64;
     if count < 2.0 {
         return score(pairs.len() as f64);
@@ -107,6 +159,25 @@ mod tests {
         let against_first: Vec<_> = (1..10).map(|other| (other, 0)).collect();
         let dunnett = critical_score(joint.as_ref(), &against_first, 0.05);
         assert!((dunnett - 2.42).abs() < 0.03, "{dunnett}");
+    }
+
+    #[test]
+    fn landmarks_give_the_score_of_all_pairs_or_a_little_more() {
+        // Errors that are smooth over a grid of settings, over short ranges and long, with luck of their own.
+        for (range, own) in [(0.1, 0.0), (2.0, 0.0), (5.0, 0.05), (20.0, 0.0), (20.0, 0.3), (1e3, 0.0)] {
+            let error = |a: usize, b: usize| {
+                let apart = ((a / 8).abs_diff(b / 8) as f64).hypot((a % 8).abs_diff(b % 8) as f64);
+                Some((own * own - (-(apart / range).powi(2)).exp_m1()).sqrt())
+            };
+            for origin in [0, 27] {
+                let pairs: Vec<_> =
+                    all_pairs(64).into_iter().filter(|&(a, b)| a == origin || b == origin).collect();
+                let [whole, quick] =
+                    [JointErrors::new(64, error), JointErrors::from_landmarks(64, origin, error)]
+                        .map(|joint| critical_score(joint.as_ref(), &pairs, 0.05));
+                assert!((0.99..1.1).contains(&(quick / whole)), "{range} {own} {origin}: {quick} {whole}");
+            }
+        }
     }
 
     #[test]

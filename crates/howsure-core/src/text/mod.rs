@@ -14,7 +14,8 @@ pub fn printable(text: &str) -> String {
 /// `value` to the digit that `interval` supports: the second of its half-width.
 pub fn rounded(value: f64, interval: Interval) -> String {
     let half = interval.width() / 2.0;
-    if half <= 0.0 || !half.is_finite() {
+    // A width this small beside the ends is what the arithmetic left of none.
+    if half <= 8.0 * f64::EPSILON * interval.high.abs() || !half.is_finite() {
         // Twelve digits hide the rounding of the arithmetic.
         let short: f64 = format!("{value:.11e}").parse().unwrap_or(value);
         let plain = short == 0.0 || (1e-6..1e15).contains(&short.abs());

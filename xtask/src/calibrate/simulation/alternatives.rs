@@ -9,6 +9,9 @@ use super::list::{demand, markov, stock, wait};
 use super::models::Alternative;
 use crate::table::{Cell, Table};
 
+/// A problem with more alternatives than this sets them against its first.
+const MOST_IN_PAIRS: usize = 20;
+
 /// What one comparison did.
 struct Outcome {
     all_hold: bool,
@@ -27,6 +30,7 @@ fn problems() -> Result<Vec<Simulation>> {
             (0..10).map(|_| (run.draw(0) - order).abs()).sum::<f64>()
         })
     });
+    let grid = (0..48).map(|at| stock(10.0 + 3.0 * f64::from(at / 8), 50.0 + 3.0 * f64::from(at % 8)));
     let desks = || (2..6).map(|servers| wait(servers, 50)).collect::<Result<Vec<_>>>();
     Ok(vec![
         Simulation::new(
@@ -46,6 +50,11 @@ fn problems() -> Result<Vec<Simulation>> {
         ),
         Simulation::new("2 to 5 servers, load 1.8", desks()?, markov(1.8, 30, 30)),
         Simulation::new("2 to 5 servers, load 1.8", desks()?, markov(1.8, 300, 300)),
+        Simulation::new(
+            "48 policies against the first",
+            grid.collect::<Result<Vec<_>>>()?,
+            demand(25.0, 100),
+        ),
     ])
 }
 
@@ -56,12 +65,12 @@ fn outcome(report: &Report, truth: &Report) -> Outcome {
         let reach = (one.estimate - one.interval.low).max(one.interval.high - one.estimate);
         one.standard_error.filter(|&error| error > 0.0).map(|error| reach / error)
     });
+    let value = |name: &str| truth.results.iter().find(|one| one.name == name).expect("its result").estimate;
     Outcome {
         all_hold: report
             .differences
             .iter()
-            .zip(&truth.differences)
-            .all(|(one, true_one)| one.interval.contains(true_one.estimate)),
+            .all(|one| one.interval.contains(value(&one.first) - value(&one.second))),
         keeps_best: best.contains(&least.name),
         kept: best.len() as f64,
         reach: reaches.fold(0.0, f64::max),
@@ -74,9 +83,11 @@ pub(in crate::calibrate) fn table(sets: usize, seed: u64) -> Result<Table> {
     let mut table = Table::new(format!("Many alternatives at 95%, on {sets} data sets"), columns);
     for problem in problems()?.into_iter().map(|problem| Simulation { truth_runs: 200_000, ..problem }) {
         let true_report = problem.true_report()?;
+        let baseline = (true_report.results.len() > MOST_IN_PAIRS).then(|| &true_report.result().name);
         let analyse = |set: usize| {
             let seed = Seed::new(seed).child(set as u64);
             let settings = Settings::new().threads(1).seed(seed.child(0).value());
+            let settings = baseline.into_iter().fold(settings, Settings::baseline);
             Ok(outcome(&problem.reports(&problem.draw(&mut seed.stream())?, &[settings])?[0], &true_report))
         };
         let all: Vec<Outcome> = (0..sets).into_par_iter().map(analyse).collect::<Result<_>>()?;

@@ -87,7 +87,7 @@ impl Decomposition {
             })
             .unzip();
         let (fit, twin_variance, count) = (regression.fit(&means), variance(&twins), twins.len() as f64);
-        let influences = fit.influences(context);
+        let (influences, twin_skewness) = (fit.influences(context), skewness(&twins));
         let parts = fit.explained(context.inputs.len());
         let (explained_error, explained_chance) = fit.explained_errors();
         let explained = parts.iter().sum::<f64>().max(0.0);
@@ -102,7 +102,7 @@ impl Decomposition {
         let (curvature, residuals) = curvature(&fit, &means);
         // An output that is skewed from run to run tends to grow in proportion to itself, as a lognormal
         // one does. That is the bend to expect until the resamples show another.
-        let usual_bend = (skewness(&twins) / 3.0 * ratio_or(explained, twin_variance, 0.0).sqrt())
+        let usual_bend = (twin_skewness / 3.0 * ratio_or(explained, twin_variance, 0.0).sqrt())
             .clamp(-MOST_BEND, MOST_BEND);
         let curved =
             curvature.shrunk(usual_bend / 2.0 * explained.sqrt(), CURVATURE_LEEWAY * explained.sqrt()).0;
@@ -143,7 +143,7 @@ impl Decomposition {
             + 2.0 * relative(simulation) / (count - 1.0);
 
         let share = ratio_or(input, total, 0.0).powf(1.5);
-        let of_runs = ratio_or(twin_variance / count, total, 0.0).powf(1.5) * skewness(&twins) / count.sqrt();
+        let of_runs = ratio_or(twin_variance / count, total, 0.0).powf(1.5) * twin_skewness / count.sqrt();
         let cubes: f64 = influences.iter().map(|influence| influence.cubes).sum();
         let (measured, chance) = if is_clear || explained / explained_chance > rest.value / rest.error {
             (parts.iter().sum(), explained_chance)

@@ -1,4 +1,4 @@
-//! The default for simulations. `docs/methods.md` gives its formulas.
+//! The default for simulations. `docs/methods-simulation.md` gives its formulas.
 
 mod decomposition;
 mod interval;

@@ -50,8 +50,7 @@ impl Scheme for ByFold {
     }
 
     fn request(&self, task: usize) -> Vec<u64> {
-        let (kind, index) = self.locate(task);
-        vec![kind as u64, index as u64]
+        Kind::request(self.locate(task))
     }
 
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {

@@ -1,6 +1,7 @@
 //! How far shared training rows change the variance of a cross-validation, judged on halves of the data.
 
 use howsure_core::numeric::{quantile, ratio_or, sorted, variance, variance_of_mean};
+use howsure_core::rand::RngCore;
 use howsure_core::{Seed, Units};
 
 use super::pass::Halving;
@@ -25,12 +26,20 @@ pub(super) fn halve(units: &Units, seed: Seed, halves: &mut Vec<bool>) {
     let (mut stream, mut dealt) = (seed.stream(), 0);
     halves.resize(units.len(), false);
     for stratum in units.strata() {
-        // Knuth's selection sampling: each unit joins with the chance that the places left give it.
-        let mut places = (dealt + stratum.len()) / 2 - dealt / 2;
-        for (before, &unit) in stratum.iter().enumerate() {
-            let joins = stream.index(stratum.len() - before) < places;
-            halves[unit as usize] = joins;
-            places -= usize::from(joins);
+        // Each unit tosses a coin, and random ones of the side with too many then change sides. No unit
+        // is favoured, so every division is as likely, and it takes few random numbers.
+        let (places, mut joined) = ((dealt + stratum.len()) / 2 - dealt / 2, 0);
+        for some in stratum.chunks(u64::BITS as usize) {
+            let mut coins = stream.next_u64() >> (u64::BITS as usize - some.len());
+            joined += coins.count_ones() as usize;
+            for &unit in some {
+                (halves[unit as usize], coins) = (coins & 1 == 1, coins >> 1);
+            }
+        }
+        let (crowded, mut excess) = (joined > places, joined.abs_diff(places));
+        while excess > 0 {
+            let half = &mut halves[stratum[stream.index(stratum.len())] as usize];
+            excess -= usize::from(std::mem::replace(half, !crowded) == crowded);
         }
         dealt += stratum.len();
     }
@@ -38,9 +47,16 @@ pub(super) fn halve(units: &Units, seed: Seed, halves: &mut Vec<bool>) {
 
 /// The mean of the `losses` in the first half, less that in the second.
 pub(super) fn gap(losses: &[f64], halves: &[bool]) -> f64 {
+    const LANES: usize = 4;
     let second = halves.len() / 2;
     let weights = [1.0 / (halves.len() - second) as f64, -1.0 / second as f64];
-    losses.iter().zip(halves).map(|(loss, &half)| (loss - losses[0]) * weights[usize::from(half)]).sum()
+    let term = |loss: f64, half: bool| (loss - losses[0]) * weights[usize::from(half)];
+    let ((whole, rest), (sides, last_sides)) = (losses.as_chunks::<LANES>(), halves.as_chunks::<LANES>());
+    let add = |sums: [f64; LANES], (losses, sides): (&[f64; LANES], &[bool; LANES])| {
+        std::array::from_fn(|lane| sums[lane] + term(losses[lane], sides[lane]))
+    };
+    let last = rest.iter().zip(last_sides).map(|(&loss, &half)| term(loss, half));
+    whole.iter().zip(sides).fold([0.0; LANES], add).into_iter().chain(last).sum()
 }
 
 /// Variances of the mean loss on all the units, were the losses independent.
@@ -120,6 +136,19 @@ impl Inflation {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_division_is_as_likely() {
+        let (units, mut halves) = (Units::from_rows(6), Vec::new());
+        let mut seen = std::collections::HashMap::new();
+        for seed in 0..20_000 {
+            halve(&units, Seed::new(seed), &mut halves);
+            *seen.entry(halves.clone()).or_insert(0.0) += 1.0;
+        }
+        // Three of six can be chosen in twenty ways. χ² on 19 degrees passes 50 once in 7,000 times.
+        let chi_squared: f64 = seen.values().map(|count: &f64| (count - 1000.0).powi(2) / 1000.0).sum();
+        assert!(seen.len() == 20 && chi_squared < 50.0, "{seen:?}");
+    }
 
     #[test]
     fn halves_share_every_stratum_evenly_and_their_gaps_have_the_naive_variance() {

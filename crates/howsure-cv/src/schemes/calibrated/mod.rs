@@ -55,6 +55,11 @@ enum Kind {
 }
 
 impl Kind {
+    /// See [`Scheme::request`].
+    fn request((kind, index): (Self, usize)) -> Vec<u64> {
+        vec![kind as u64, index as u64]
+    }
+
     fn seed(self, root: Seed, index: usize) -> Seed {
         deal_seed(root, self as usize).child(index as u64)
     }
@@ -168,8 +173,7 @@ impl Scheme for Calibrated {
     }
 
     fn request(&self, task: usize) -> Vec<u64> {
-        let (kind, index) = self.locate(task);
-        vec![kind as u64, index as u64]
+        Kind::request(self.locate(task))
     }
 
     fn work(&self, task: usize, fitter: &mut Fitter) -> Result<(), Failure> {
