@@ -4,10 +4,11 @@ use howsure::sim::Family;
 use howsure::text::printable;
 use howsure::{Error, Input, Report, Warning};
 use howsure_core::plan::Sampling;
+use howsure_report::Description;
 
 use crate::error::{CommandError, Result};
-use crate::flags::Common;
-use crate::output::{Description, Printer, note, plotting};
+use crate::flags::{Common, ReadFlags};
+use crate::output::{Printer, note};
 use crate::table::{Numbers, Origin, Query, Source, TimeUnit};
 
 /// Inputs, with what is needed to talk about them in their files' terms.
@@ -17,7 +18,7 @@ pub(crate) struct Inputs {
     /// For each input, its columns' names as the file spells them.
     pub(crate) columns: Vec<Vec<String>>,
     /// For each input, its unit if it holds times.
-    pub(crate) time_units: Vec<Option<TimeUnit>>,
+    time_units: Vec<Option<TimeUnit>>,
     origins: Vec<Origin>,
     warnings: Vec<Warning>,
 }
@@ -77,32 +78,24 @@ impl Inputs {
         self.time_units.iter().find_map(|&unit| unit)
     }
 
+    /// See [`ReadFlags::require_one_unit`].
+    pub(crate) fn require_one_unit(&self, flags: &ReadFlags) -> Result<()> {
+        flags.require_one_unit(
+            self.columns.iter().map(|names| names.join(",")).zip(self.time_units.iter().copied()),
+        )
+    }
+
     /// A library error, with the file, line and column if it is about these inputs.
     pub(crate) fn explain(&self, error: Error) -> CommandError {
         CommandError::located(error, &self.origins)
     }
 
     /// Prints the `report` on these inputs, with their plots and the doubts from reading them.
-    pub(crate) fn print(
-        &self,
-        printer: Printer,
-        report: Report,
-        description: howsure_report::Description,
-    ) -> Result<()> {
-        let description = plotting(description, &self.describe("", String::new()).data);
-        printer.with_time_unit(self.time_unit()).print_described(report, description, &self.warnings)
-    }
-
-    /// The description of an analysis of these inputs; see [`Description`] for the two texts.
-    pub(crate) fn describe(&self, quantity: impl Into<String>, estimated: String) -> Description<'_> {
+    pub(crate) fn print(&self, printer: Printer, report: Report, description: Description) -> Result<()> {
         let each = self.inputs.iter().zip(&self.columns);
-        Description {
-            quantity: quantity.into(),
-            estimated,
-            data: each.map(|(input, columns)| (input, &columns[..])).collect(),
-            warnings: &self.warnings,
-            ..Description::default()
-        }
+        let description =
+            each.fold(description, |so_far, (input, columns)| so_far.plot_input(input, columns));
+        printer.with_time_unit(self.time_unit()).print(report, description, &self.warnings)
     }
 }
 

@@ -84,6 +84,8 @@ pub enum WarningCode {
     FailedFits,
     /// The target width was not reached.
     TargetMissed,
+    /// The scores are clearly lower for the positive class, so they may be for another.
+    ReversedScores,
 }
 
 impl fmt::Display for WarningCode {

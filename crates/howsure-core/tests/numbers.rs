@@ -45,3 +45,20 @@ fn numbers_are_rounded_to_what_the_interval_supports() {
     );
     assert_eq!(text::printable("a\u{1b}[2Jé\n"), "a\\u{1b}[2Jé\\n");
 }
+
+#[test]
+fn a_width_that_is_only_rounding_shows_as_none() {
+    let interval = Interval { low: 1.0 - f64::EPSILON, high: 1.0 + f64::EPSILON };
+    assert_eq!(text::answer(1.0, interval, 0.95), "1 (95% interval 1 to 1)");
+}
+
+#[test]
+fn an_input_is_in_the_order_of_a_stable_sort_however_many_values_it_has() {
+    let mut stream = howsure_core::Seed::new(1).stream();
+    for (distinct, last) in [(1, 0.0), (2, 0.0), (2, -0.0), (2, -7.0), (8, 3.0), (9, 3.0), (500, 0.5)] {
+        let values: Vec<f64> = (0..999).map(|_| stream.index(distinct) as f64).chain([last]).collect();
+        let mut order: Vec<u32> = (0..1000).collect();
+        order.sort_by(|&a, &b| values[a as usize].total_cmp(&values[b as usize]));
+        assert_eq!(howsure_core::Input::new("x", values).unwrap().origins(), order);
+    }
+}

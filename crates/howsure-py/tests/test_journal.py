@@ -204,3 +204,21 @@ def test_an_identity_follows_contents_and_not_addresses():
     first, second = things(), things()
     assert list(map(identity, first)) == list(map(identity, second))
     assert len(set(map(identity, first))) == len(first)
+
+
+def test_a_function_that_reads_another_constant_is_another_function(tmp_path):
+    def in_closure(q):
+        return lambda a: np.quantile(a, q)
+
+    def as_default(q):
+        return lambda a, q=q: np.quantile(a, q)
+
+    def as_global(q):
+        return eval("lambda a: np.quantile(a, q)", {"np": np, "q": q})
+
+    data = np.random.default_rng(1).normal(size=50)
+    for make in (in_closure, as_default, as_global):
+        run = partial(howsure.bootstrap, data, budget=100, journal=tmp_path / make.__name__)
+        assert run(make(0.4)).estimate == run(make(0.4)).estimate == np.quantile(data, 0.4)
+        with pytest.raises(ValueError, match=r"q=0\.4.*q=0\.6"):
+            run(make(0.6))

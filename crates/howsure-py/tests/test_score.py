@@ -138,3 +138,31 @@ def test_bad_input_is_named(arguments: dict[str, Any], message: str) -> None:
     good: dict[str, Any] = {"y_true": [0, 0, 1, 1], "predicted": [0.1, 0.4, 0.3, 0.8]}
     with pytest.raises((TypeError, ValueError), match=message):
         howsure.score(**(good | {"metric": "auc"} | arguments))
+
+
+def test_a_function_is_not_taken_to_be_better_one_way_by_a_guess():
+    rng = np.random.default_rng(1)
+    y = rng.normal(size=100)
+    sets = {"good": y + rng.normal(0, 0.1, 100), "bad": y + rng.normal(0, 1, 100)}
+
+    def mae(a, b):
+        return np.abs(a - b).mean()
+
+    assert howsure.score(y, sets, mae, budget=200, rng=1).best == ["good"]
+    with pytest.raises(TypeError, match="maximise: must be said"):
+        howsure.score(y, sets, lambda a, b: mae(a, b), budget=200)
+
+
+def test_a_function_cuts_a_series_by_the_memory_of_its_errors():
+    rng = np.random.default_rng(1)
+    y, errors = 10 * rng.normal(size=1000), np.repeat(rng.normal(size=20), 50)
+    found = howsure.score(y, y + errors, metrics.mean_absolute_error, series=True, budget=100)
+    assert found.to_dict()["inputs"][0]["observations"] <= 20
+
+
+@pytest.mark.parametrize("dtype", [int, float, bool])
+def test_a_frame_of_probabilities_is_one_set_whatever_the_type_of_the_classes(dtype):
+    y, chance = np.arange(40) % 2, np.linspace(0.1, 0.9, 40)
+    frame = pd.DataFrame({0: 1 - chance, 1: chance})
+    found = howsure.score(y.astype(dtype), frame, "log-loss")
+    assert found.estimate == pytest.approx(metrics.log_loss(y, chance))

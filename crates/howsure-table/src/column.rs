@@ -106,7 +106,7 @@ impl Table {
         !self.options.is_missing(cell) && !number::is_number(cell)
     }
 
-    /// The fast path: every cell is missing or is a number as a program writes it, beyond unclear.
+    /// The fast path: every cell is missing or is a number as a program writes it, whose point is surely a decimal one.
     fn plain_numbers(&self, column: usize) -> Option<Vec<f64>> {
         let mut values = Vec::with_capacity(self.rows());
         let (mut has_point, mut point_is_decimal) = (false, false);

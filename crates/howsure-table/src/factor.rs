@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::Table;
 use crate::error::{Result, quoted, shortened};
 use crate::grid::trim;
+use crate::labels::without_point_zero;
 use crate::names::folded;
 use crate::number;
 
@@ -37,7 +38,7 @@ impl<'a> Factor<'a> {
         let mut codes = vec![None; table.rows()];
         for (row, cell) in table.present(column) {
             let next = seen.len() as u32;
-            let label = if cell.is_ascii() { cell.into() } else { cell.nfc().collect() };
+            let label = if cell.is_ascii() { without_point_zero(cell).into() } else { cell.nfc().collect() };
             codes[row] = Some(*seen.entry(label).or_insert(next));
         }
         let mut sorted: Vec<_> = seen.into_iter().collect();

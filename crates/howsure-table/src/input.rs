@@ -100,7 +100,7 @@ impl Table {
             series.push(measured.values);
         }
         for (column, factor) in factors.iter().flatten() {
-            complete.require_distinct_labels(&self.name(*column), factor);
+            complete.require_labels_noting_similar(&self.name(*column), factor);
         }
 
         let joined = columns.join(",");

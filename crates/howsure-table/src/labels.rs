@@ -23,7 +23,7 @@ pub struct Labels {
 impl Labels {
     /// The labels of `rows`, none of which is missing in `factor`.
     pub(crate) fn new(column: String, factor: &Factor<'_>, rows: &[usize]) -> Self {
-        Self::sorted(column, |code| without_point_zero(&factor.names[code]), factor.at(rows).collect())
+        Self::sorted(column, |code| &factor.names[code], factor.at(rows).collect())
     }
 
     /// Each row's label.

@@ -102,7 +102,7 @@ impl Table {
                 }
             }
         }
-        group.iter().for_each(|(name, factor)| complete.require_distinct_labels(name, factor));
+        group.iter().for_each(|(name, factor)| complete.require_labels_noting_similar(name, factor));
         let target_name = &variables[0].0;
         let parts = [("target", Some(target_name)), ("groups", group.as_ref().map(|(name, _)| name))];
         let parts = parts.into_iter().chain(variables[1..].iter().map(|(name, _)| (&**name, Some(name))));
@@ -134,7 +134,7 @@ impl Table {
     fn predicted(&self, column: usize, target: &Variable<'_>) -> Result<Variable<'_>> {
         let contents = self.contents(column);
         if let Variable::Categories(target) = target {
-            let classes: HashSet<&str> = target.names.iter().map(|name| without_point_zero(name)).collect();
+            let classes: HashSet<&str> = target.names.iter().map(AsRef::as_ref).collect();
             let is_class = |(_, cell)| classes.contains(without_point_zero(cell));
             let is_labels = match contents {
                 Contents::Text | Contents::Dates => true,

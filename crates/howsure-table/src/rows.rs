@@ -117,7 +117,7 @@ impl<'a> CompleteCases<'a> {
     }
 
     /// The same, with a warning if two of the labels may be one, mistyped.
-    pub(crate) fn require_distinct_labels(&mut self, column: &str, factor: &Factor<'_>) {
+    pub(crate) fn require_labels_noting_similar(&mut self, column: &str, factor: &Factor<'_>) {
         self.require_labels(column, factor);
         self.column_warnings.extend(factor.similar(column));
     }

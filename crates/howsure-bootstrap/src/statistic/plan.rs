@@ -103,6 +103,11 @@ impl StatisticPlan {
                 format!("{size} is not from 2 to {fewest}, the rows, groups or stretches that there are");
             return Err(Error::setting("resample-size", problem));
         }
+        if size < fewest && method == Method::OrderStatistics {
+            let problem =
+                "does not change the interval of order-statistics; leave it out, or use calibrated-bootstrap";
+            return Err(Error::setting("resample-size", problem));
+        }
 
         // A function may count on seeing every row, and three levels resample the rows of resamples.
         let most = Jackknife::most_groups(budget, sources.len());

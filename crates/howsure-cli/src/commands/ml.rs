@@ -8,7 +8,7 @@ use howsure_report::Description;
 
 use super::check_alternatives;
 use crate::error::{CommandError, Result};
-use crate::flags::{Common, Loops, values};
+use crate::flags::{COLUMNS, Common, Loops, values};
 use crate::progress::Bar;
 use crate::table::{Selection, TargetKind};
 
@@ -22,6 +22,8 @@ Examples:
   howsure ml data/breast_cancer.csv --target diagnosis --metric auc \\
     --learner logistic --learner knn:10 --budget 200";
 
+const LEARNERS: &str = "Learners and their scoring";
+
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("method", |flag| flag.value_parser(values::method(Method::FOR_PREDICTION))))]
@@ -31,40 +33,42 @@ pub(crate) struct Ml {
     file: PathBuf,
 
     /// The column to predict
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "COL", help_heading = COLUMNS)]
     target: String,
 
     /// The columns to predict from [default: all the others, but for row numbers, names and dates]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = COLUMNS)]
     features: Vec<String>,
 
     /// Columns to leave out of the features
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = COLUMNS)]
     ignore: Vec<String>,
 
     /// Columns to treat as categories even though they hold numbers
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = COLUMNS)]
     categorical: Vec<String>,
 
     /// ols, ridge[:A], logistic[:A], knn[:K] or baseline; repeat it to compare
     /// [default: ols for a numeric target, logistic for text]
-    #[arg(long = "learner", value_name = "NAME")]
+    #[arg(long = "learner", value_name = "NAME", help_heading = LEARNERS)]
     learners: Vec<String>,
 
     /// How a prediction is scored [default: squared for numbers, zero-one for classes]
     #[arg(long, value_name = "NAME", value_parser = values::named(Loss::ALL, Loss::name), ignore_case = true)]
+    #[arg(help_heading = LEARNERS)]
     loss: Option<Loss>,
 
     /// A metric in place of a loss, such as auc, f1 or r2; `howsure score --help` lists them
-    #[arg(long, value_name = "NAME", conflicts_with = "loss")]
+    #[arg(long, value_name = "NAME", conflicts_with = "loss", help_heading = LEARNERS)]
     metric: Option<String>,
 
     /// The class that the metric is about [default: the later of two, in sorted order]
     #[arg(long, value_name = "LABEL", requires = "metric", allow_negative_numbers = true)]
+    #[arg(help_heading = LEARNERS)]
     positive: Option<String>,
 
     /// Give each other learner less this one, and not every pair
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help_heading = LEARNERS)]
     baseline: Option<String>,
 
     #[command(flatten)]
@@ -114,7 +118,7 @@ impl Ml {
             self.common.group.as_deref(),
             self.loops.resample_size,
         );
-        printer.print_described(report, description, &examples.warnings)
+        printer.print(report, description, &examples.warnings)
     }
 
     fn selection(&self) -> Selection {

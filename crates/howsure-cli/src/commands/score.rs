@@ -9,7 +9,7 @@ use howsure_report::Description;
 
 use super::check_alternatives;
 use crate::error::{CommandError, Result};
-use crate::flags::{Common, values};
+use crate::flags::{COLUMNS, COMPARING, Common, values};
 use crate::progress::Bar;
 use crate::table::{TargetKind, Values};
 
@@ -27,41 +27,46 @@ Examples:
   howsure score data/cancer_scores.csv --target diagnosis \\
     --predicted tree --metric recall,precision --threshold 0.3";
 
+const USAGE: &str = "howsure score <FILE> --target <COL> --predicted <COL>... [OPTIONS]";
+const SCORING: &str = "Scoring";
+
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = USAGE)]
 #[command(mut_arg("method", |flag| flag.value_parser(values::method(Method::FOR_SCORE))))]
 #[command(mut_arg("budget", |flag| flag.help("The most random draws for an interval [default: 9999]")))]
 pub(crate) struct Score {
-    /// A table as text or .xlsx, or - for standard input
+    /// A table (CSV, a workbook, JSON Lines or Parquet), or - for standard input
     file: PathBuf,
 
     /// The column of true values
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "COL", help_heading = COLUMNS)]
     target: String,
 
     /// A column of predicted labels, scores or quantities; give several to compare them
     #[arg(long, value_name = "COL", required = true, num_args = 1.., value_delimiter = ',')]
+    #[arg(help_heading = COLUMNS)]
     predicted: Vec<String>,
 
     /// A metric from the list below; repeat it for several
     /// [default: auc for scores, accuracy for labels, mse for quantities]
-    #[arg(long = "metric", value_name = "NAME", value_delimiter = ',')]
+    #[arg(long = "metric", value_name = "NAME", value_delimiter = ',', help_heading = SCORING)]
     metrics: Vec<String>,
 
     /// The class that the scores are for [default: the later of two, in sorted order]
-    #[arg(long, value_name = "LABEL", allow_negative_numbers = true)]
+    #[arg(long, value_name = "LABEL", allow_negative_numbers = true, help_heading = SCORING)]
     positive: Option<String>,
 
-    /// The least score that predicts the positive class [default: 0.5]
+    /// The least score that predicts the positive class [default: 0.5 for probabilities]
     #[arg(long, value_name = "T", value_parser = values::number, allow_hyphen_values = true)]
+    #[arg(help_heading = SCORING)]
     threshold: Option<f64>,
 
     /// Give each other column of predictions less this one, and not every pair
-    #[arg(long, value_name = "COL")]
+    #[arg(long, value_name = "COL", help_heading = COMPARING)]
     baseline: Option<String>,
 
     /// The metric that decides which column is best [default: the first]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help_heading = COMPARING)]
     objective: Option<String>,
 
     #[command(flatten)]
@@ -79,6 +84,8 @@ impl Score {
             .table(&self.file, self.predicted.iter().chain([&self.target]).chain(&self.common.group))?;
         let group = self.common.group.as_deref();
         let read = table.predictions(&self.target, &self.predicted, group, TargetKind::ByContents)?;
+        let columns = [&read.target].into_iter().chain(&read.predicted);
+        let units: Vec<_> = columns.map(|column| (column.name.clone(), column.time_unit)).collect();
         let sets: Vec<(String, Values)> =
             read.predicted.into_iter().map(|set| (set.name, set.values)).collect();
         check_alternatives("predicted", &sets)?;
@@ -97,13 +104,16 @@ impl Score {
 
         let located = |error| CommandError::located(error, [&read.origin]);
         let plan = ScorePlan::new(&predictions, &metrics).map_err(located)?;
+        if plan.metrics().iter().any(|metric| !metric.is_for_classes()) {
+            self.common.read.require_one_unit(units.into_iter())?;
+        }
         let report = Bar::during(settings, |settings| plan.analyse(settings)).map_err(located)?;
         let titles: Vec<&str> = plan.metrics().iter().map(|metric| metric.title()).collect();
         let description =
             Description::score(&report, &titles, (&read.target.name, predictions.rows()), group)
                 .plot_curves(plan.roc_curves())
                 .plot_matrices(plan.confusion_matrices());
-        printer.with_time_unit(read.target.time_unit).print_described(report, description, &read.warnings)
+        printer.with_time_unit(read.target.time_unit).print(report, description, &read.warnings)
     }
 }
 

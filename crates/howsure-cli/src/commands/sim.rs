@@ -3,13 +3,14 @@
 use clap::{Args, Subcommand};
 use howsure::sim::{CallOption, Family, Inventory, Metric, Queue};
 use howsure::{Model, Settings};
+use howsure_report::Description;
 
 use super::check_alternatives;
-use crate::error::{CommandError, Result};
+use crate::error::Result;
 use crate::flags::values::{self, count, number};
-use crate::flags::{Advanced, Common};
+use crate::flags::{ANALYSIS, Advanced, Common};
 use crate::inputs::Inputs;
-use crate::output::{Description, counted};
+use crate::output::counted;
 use crate::progress::Bar;
 use crate::table::Source;
 
@@ -127,6 +128,7 @@ pub(crate) struct QueueFlags {
 }
 
 #[derive(Args)]
+#[command(mut_arg("baseline", |flag| flag.hide(true)))]
 pub(crate) struct OptionFlags {
     /// Gross returns from the horizon to maturity, such as 1.08 for a gain of 8%
     #[arg(long, value_name = "FILE[:COL]", allow_hyphen_values = true)]
@@ -171,8 +173,9 @@ struct Shared {
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     baseline: Option<String>,
 
-    /// Stop once every interval is this narrow, or only more data can make it so; --budget is the cap
-    #[arg(long, value_name = "W", value_parser = number, allow_hyphen_values = true)]
+    /// Stop once every interval is this narrow, or only more data can make it so; --budget, or else
+    /// 100,000, is the most that is spent
+    #[arg(long, value_name = "W", value_parser = number, allow_hyphen_values = true, help_heading = ANALYSIS)]
     target_width: Option<f64>,
 
     #[command(flatten)]
@@ -182,7 +185,7 @@ struct Shared {
     advanced: Advanced,
 }
 
-/// How to speak of a model's output; the fields are a [`Description`]'s.
+/// How to speak of a model's output; see [`Description::new`] and [`Description::naming`].
 struct Words {
     quantity: String,
     estimated: String,
@@ -275,7 +278,7 @@ impl Shared {
     ) -> Result<()> {
         let printer = self.common.printer(sources.iter().map(|(_, source)| source.path.as_path()))?;
         let data = Inputs::read(sources, &self.common)?.fitted(self.fit)?;
-        self.require_one_unit(&data)?;
+        data.require_one_unit(&self.common.read)?;
         let settings = self.advanced.settings(&self.common, &data.sizes()?)?;
         let settings = self.target_width.into_iter().fold(settings, Settings::target_width);
         // A number of servers stands for its name.
@@ -297,20 +300,8 @@ impl Shared {
         if let Some(family) = self.fit {
             estimated += &format!(", taking the inputs to be {family}");
         }
-        let description = Description { naming, ..data.describe(quantity, estimated) };
-        printer.with_time_unit(data.time_unit()).print(report, &description)
-    }
-
-    /// Times come out in seconds, and plain numbers beside them may well be minutes.
-    fn require_one_unit(&self, data: &Inputs) -> Result<()> {
-        let first = |timed| data.time_units.iter().position(|unit| unit.is_some() == timed);
-        let (Some(times), Some(plain), None) = (first(true), first(false), self.common.read.time_unit) else {
-            return Ok(());
-        };
-        let [times, plain] = [times, plain].map(|at| data.columns[at].join(","));
-        Err(CommandError::usage(format!(
-            "--time-unit: {times} holds times and {plain} plain numbers; give the unit that those numbers are in"
-        )))
+        let description = naming.into_iter().fold(Description::new(quantity, estimated), Description::naming);
+        data.print(printer, report, description)
     }
 }
 

@@ -8,7 +8,7 @@ use howsure_report::Description;
 
 use super::MAX_ALTERNATIVES;
 use crate::error::{CommandError, Result};
-use crate::flags::{Common, DEPENDENCE, values};
+use crate::flags::{COMPARING, Common, DEPENDENCE, values};
 use crate::inputs::{Inputs, dependent};
 use crate::output::counted;
 use crate::progress::Bar;
@@ -23,8 +23,6 @@ Examples:
     --format json
   howsure stat data/penguins.csv:body_mass_g --statistic mean --by species \\
     --maximise";
-
-const COMPARING: &str = "Comparing";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -59,7 +57,7 @@ pub(crate) struct Stat {
     #[arg(long, value_name = "COL", conflicts_with = "compare", help_heading = COMPARING)]
     by: Option<String>,
 
-    /// The highest is the best, and not the lowest
+    /// The highest is the best, and not the lowest; without --by, it implies --compare
     #[arg(long, alias = "maximize", help_heading = COMPARING)]
     maximise: bool,
 
@@ -67,12 +65,12 @@ pub(crate) struct Stat {
     #[arg(long, value_name = "NAME", help_heading = COMPARING)]
     baseline: Option<String>,
 
+    #[command(flatten)]
+    common: Common,
+
     /// Resample within each label of this column, for data that were collected so
     #[arg(long, value_name = "COL", help_heading = DEPENDENCE)]
     strata: Option<String>,
-
-    #[command(flatten)]
-    common: Common,
 }
 
 impl Stat {
@@ -90,6 +88,7 @@ impl Stat {
             Ok(numbers)
         });
         let data: Inputs = samples.collect::<Result<_>>()?;
+        data.require_one_unit(&self.common.read)?;
         let analysis = if data.inputs.len() > 1 { howsure::compare_samples } else { howsure::bootstrap };
         let bounded = Within::new(statistic, self.range.unwrap_or(Bounds::NONE));
         let analyse = |settings: &_| analysis(&bounded, &data.inputs, settings);

@@ -15,12 +15,15 @@ pub(crate) use read::ReadFlags;
 use crate::error::Result;
 use crate::output::{Format, Printer};
 
-/// The heading, in the help, of the flags that say what is resampled.
+// Headings in the help that several commands share.
+pub(crate) const ANALYSIS: &str = "Analysis";
+pub(crate) const COLUMNS: &str = "Columns";
+pub(crate) const COMPARING: &str = "Comparing";
 pub(crate) const DEPENDENCE: &str = "Rows that are not independent";
 
 /// As declared, `--method` offers a simulation's methods; other commands replace its parser.
 #[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Analysis", about = None, long_about = None)]
+#[command(next_help_heading = ANALYSIS, about = None, long_about = None)]
 pub(crate) struct Common {
     /// How the interval is made
     #[arg(long, value_name = "NAME", default_value = "auto", ignore_case = true)]

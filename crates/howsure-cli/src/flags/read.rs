@@ -8,7 +8,7 @@ use howsure_table::{
 };
 
 use super::values;
-use crate::error::Result;
+use crate::error::{CommandError, Result};
 
 const TIMES: &str = "Times (as a column, A..B is the time from A to B, and A.. from each A to the next)";
 
@@ -98,6 +98,22 @@ impl ReadFlags {
         let mut options = self.options();
         options.wanted = wanted.into_iter().cloned().collect();
         Ok(Table::read(path, &options)?)
+    }
+
+    /// Refuses named `columns` of which only some hold times, unless the unit is given. Times come out in
+    /// seconds, and plain numbers beside them may well be minutes.
+    pub(crate) fn require_one_unit(
+        &self,
+        columns: impl Iterator<Item = (String, Option<TimeUnit>)>,
+    ) -> Result<()> {
+        let (timed, plain): (Vec<_>, Vec<_>) = columns.partition(|(_, unit)| unit.is_some());
+        let (Some((times, _)), Some((plain, _)), None) = (timed.first(), plain.first(), self.time_unit)
+        else {
+            return Ok(());
+        };
+        Err(CommandError::usage(format!(
+            "--time-unit: {times} holds times and {plain} plain numbers; give the unit that those numbers are in"
+        )))
     }
 
     pub(crate) fn options(&self) -> ReadOptions {

@@ -8,7 +8,8 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use howsure::text::printable;
-use howsure::{Input, Report, Warning};
+use howsure::{Report, Warning};
+use howsure_report::Description;
 
 use crate::error::{CommandError, Result};
 use crate::table::TimeUnit;
@@ -24,30 +25,6 @@ pub(crate) enum Format {
     Csv,
     #[value(alias = "md")]
     Markdown,
-}
-
-/// What a report is about. Any of the text may be a user's; each form of output escapes it.
-pub(crate) struct Description<'a> {
-    /// What each result is a value of, such as `mean wait`.
-    pub(crate) quantity: String,
-    /// The rest of a sentence that starts "Estimated:", without its full stop.
-    pub(crate) estimated: String,
-    /// What joins the quantity to a result's name, as in "mean wait *with* 2 servers". `None` leaves
-    /// the name of a lone result out.
-    pub(crate) naming: Option<&'static str>,
-    /// What the report's `runs` counts, in the singular.
-    pub(crate) run: &'static str,
-    /// The inputs to plot on the page, each with the names of its columns.
-    pub(crate) data: Vec<(&'a Input, &'a [String])>,
-    /// The doubts from reading the files, which go before the report's own.
-    pub(crate) warnings: &'a [Warning],
-}
-
-impl Default for Description<'_> {
-    fn default() -> Self {
-        let (quantity, estimated) = Default::default();
-        Self { quantity, estimated, naming: None, run: "run", data: Vec::new(), warnings: &[] }
-    }
 }
 
 /// Where a result goes, and in what form.
@@ -80,18 +57,11 @@ impl Printer {
     }
 
     /// Prints the report and writes its page. If one of the two fails, the other is still done.
-    pub(crate) fn print(self, report: Report, description: &Description) -> Result<()> {
-        let Description { quantity, estimated, naming, run, data, warnings } = description;
-        let worded = howsure_report::Description::new(quantity, estimated).counting(*run);
-        let worded = naming.iter().copied().fold(worded, howsure_report::Description::naming);
-        self.print_described(report, plotting(worded, data), warnings)
-    }
-
-    /// As [`print`](Self::print). The `warnings` from reading the files go before the report's own.
-    pub(crate) fn print_described(
+    /// The `warnings` from reading the files go before the report's own.
+    pub(crate) fn print(
         self,
         mut report: Report,
-        description: howsure_report::Description,
+        description: Description,
         warnings: &[Warning],
     ) -> Result<()> {
         report.time_unit = self.time_unit.map(|unit| unit.name().to_owned());
@@ -112,14 +82,6 @@ impl Printer {
         let saved = self.page.map_or(Ok(()), |page| page.write(&howsure_report::html(&report, &description)));
         printed.and(saved)
     }
-}
-
-/// `description` with a plot of each column of `data`.
-pub(crate) fn plotting(
-    description: howsure_report::Description,
-    data: &[(&Input, &[String])],
-) -> howsure_report::Description {
-    data.iter().fold(description, |description, (input, columns)| description.plot_input(input, columns))
 }
 
 /// Writes to standard output.

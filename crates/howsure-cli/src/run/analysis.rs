@@ -42,7 +42,7 @@ impl<'a> Analysis<'a> {
         let mut data = Inputs::read(&sources, common)?;
         data.inputs.extend(summaries.inputs().cloned());
         data.columns.resize(data.inputs.len(), Vec::new());
-        let scenarios = study.scenarios.as_deref().map(|path| Scenarios::read(path, &common.read.options()));
+        let scenarios = study.scenarios.as_deref().map(|path| Scenarios::read(path, flags));
         let analysis = Self {
             flags,
             data,

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use howsure::plan::Collector;
+use howsure::plan::{Collector, Value};
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
-use serde_json::Value;
 
 use super::excerpt::excerpt;
 
@@ -15,9 +14,10 @@ pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 const MAX_OUTPUTS: usize = 1000;
 const MAX_NAME_BYTES: usize = 200;
 
-/// One run's outputs, each finite or NaN where it has no value. They are in order of name, since many languages' maps keep no order.
+/// One run's outputs, each finite or NaN where it has no value. They are in order of name, since many
+/// languages' maps keep no order.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Answer(Vec<(String, f64)>);
+pub(super) struct Answer(Vec<(String, Value)>);
 
 impl Answer {
     /// Reads a line. The error is safe to print, and follows the words "the worker".
@@ -26,14 +26,16 @@ impl Answer {
         let text = String::from_utf8_lossy(bare);
         let parsed = match text.to_ascii_lowercase().as_str() {
             "" => return Err(format!("printed an empty line; {ONLY_ANSWERS}")),
-            "true" => Ok(1.0),
-            "false" => Ok(0.0),
-            "null" | "none" | "na" => Ok(f64::NAN),
+            "true" => Ok(true.into()),
+            "false" => Ok(false.into()),
+            "null" | "none" | "na" => Ok(f64::NAN.into()),
             // This is wider than JSON: `bc` prints a half as `.5`.
-            number => number.parse(),
+            number => number.parse().map(Value::Number),
         };
         let answer = match parsed {
-            Ok(value) if !value.is_infinite() => Ok(Self([(Collector::UNNAMED.to_owned(), value)].into())),
+            Ok(value) if !f64::from(value).is_infinite() => {
+                Ok(Self([(Collector::UNNAMED.to_owned(), value)].into()))
+            }
             Ok(_) => Err(FINITE.to_owned()),
             Err(_) if bare.starts_with(b"{") => match members(bare) {
                 Ok(members) => members.try_into(),
@@ -47,11 +49,11 @@ impl Answer {
         answer.map_err(|problem| format!("answered `{}`, {problem}", excerpt(bare, 200)))
     }
 
-    pub(super) fn outputs(&self) -> &[(String, f64)] {
+    pub(super) fn outputs(&self) -> &[(String, Value)] {
         &self.0
     }
 
-    pub(super) fn into_outputs(self) -> Vec<(String, f64)> {
+    pub(super) fn into_outputs(self) -> Vec<(String, Value)> {
         self.0
     }
 }
@@ -74,7 +76,9 @@ impl TryFrom<Members> for Answer {
             let shown = || excerpt(name.as_bytes(), 60);
             // R's jsonlite writes a missing number as one of these texts.
             let missing = (value.is_null() || value == "NA" || value == "NaN").then_some(f64::NAN);
-            let Some(number) = value.as_f64().or(value.as_bool().map(f64::from)).or(missing) else {
+            let Some(number) =
+                value.as_bool().map(Value::Event).or(value.as_f64().or(missing).map(Value::Number))
+            else {
                 return Err(format!("{FINITE}, and \"{}\" is not", shown()));
             };
             if outputs.contains_key(&name) {
@@ -103,7 +107,7 @@ fn members(line: &[u8]) -> serde_json::Result<Members> {
 }
 
 /// An object's members, with the repeats that a map would hide.
-struct Members(Vec<(String, Value)>);
+struct Members(Vec<(String, serde_json::Value)>);
 
 impl<'de> Deserialize<'de> for Members {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -1,34 +1,11 @@
 //! The answers so far, and refusals in the command's terms.
 
-use std::str::FromStr;
-
-use howsure::Bounds;
 use howsure::plan::{Collector, Refusal, Schedule, Value};
 
 use super::excerpt::quoted;
+use super::study::Range;
 use crate::commands::MAX_ALTERNATIVES;
 use crate::error::CommandError;
-
-/// One `--range`: for the output it names, or else for all the others.
-#[derive(Clone, Debug)]
-pub(super) struct Range {
-    pub(super) output: Option<String>,
-    pub(super) bounds: Bounds,
-}
-
-impl FromStr for Range {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (output, ends) = text.rsplit_once('=').map_or((None, text), |(name, ends)| (Some(name), ends));
-        let bounds = ends
-            .split_once(',')
-            .and_then(|(low, high)| Bounds::new(low.trim().parse().ok()?, high.trim().parse().ok()?).ok())
-            .filter(|_| output != Some(""))
-            .ok_or("write LO,HI or NAME=LO,HI with LO below HI, such as 0,1 or wait=0,inf")?;
-        Ok(Self { output: output.map(str::to_owned), bounds })
-    }
-}
 
 /// Why an answer cannot be taken.
 #[derive(Debug)]

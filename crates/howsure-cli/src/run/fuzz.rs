@@ -8,7 +8,7 @@ pub(crate) fn answer(bytes: &[u8]) {
         Ok(answer) => {
             assert!(
                 !answer.outputs().is_empty()
-                    && answer.outputs().iter().all(|(_, value)| !value.is_infinite())
+                    && answer.outputs().iter().all(|&(_, value)| !f64::from(value).is_infinite())
             );
         }
         Err(message) => {

@@ -63,8 +63,7 @@ impl<'a> Journal<'a> {
 }
 
 pub(super) fn stored(answer: Answer) -> howsure_journal::Answer {
-    let outputs = answer.into_outputs().into_iter().map(|(name, value)| (name, value.into()));
-    howsure_journal::Answer::Outputs(outputs.collect())
+    howsure_journal::Answer::Outputs(answer.into_outputs())
 }
 
 impl From<howsure_journal::Error> for CommandError {

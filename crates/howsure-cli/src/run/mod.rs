@@ -10,6 +10,7 @@ pub(crate) mod fuzz;
 mod journal;
 mod os;
 mod pool;
+mod records;
 mod request;
 mod scenarios;
 mod shard;
@@ -65,7 +66,9 @@ const FOR_WORKERS: [&str; 5] = ["command", "journal", "shard", "timeout", "targe
 #[derive(Args)]
 #[command(after_help = PROTOCOL, override_usage = USAGE)]
 #[command(group = ArgGroup::new("any_input").required(true).multiple(true))]
-#[command(mut_arg("threads", |threads| threads.help("How many workers to start [default: one for each core]")))]
+#[command(mut_arg("threads", |threads| {
+    threads.help("How many workers to start [default: one for each core]").help_heading(WORKERS)
+}))]
 pub(crate) struct Run {
     /// The worker and its arguments, started with no shell
     #[arg(value_name = "COMMAND", last = true, required_unless_present_any = ["write_plan", "read_results"])]
@@ -160,7 +163,8 @@ impl Run {
     /// The files that are read, which nothing may overwrite.
     fn files(&self) -> impl Iterator<Item = &Path> {
         let others = [&self.study.scenarios, &self.read_results, &self.plan].into_iter().flatten();
-        self.inputs.iter().map(|(_, source)| &source.path).chain(others).map(PathBuf::as_path)
+        let tables = self.inputs.iter().map(|(_, source)| &source.path).chain(others).map(PathBuf::as_path);
+        tables.chain(self.command.iter().map(Path::new))
     }
 }
 

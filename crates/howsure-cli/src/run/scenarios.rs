@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use howsure_table::{Cell, ReadOptions, Records, TableError};
+use howsure_table::{Cell, Records, TableError};
 
 use super::request::json_number;
+use super::{Run, records};
 use crate::commands::MAX_ALTERNATIVES;
 use crate::error::{CommandError, Result};
 
@@ -17,8 +18,11 @@ pub(super) struct Scenarios {
 }
 
 impl Scenarios {
-    pub(super) fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let scenarios = read_records(path, options, Self::from_records)?;
+    pub(super) fn read(path: &Path, flags: &Run) -> Result<Self> {
+        // A code for a missing observation, such as 0 or -1, may well be a setting.
+        let mut options = flags.common.read.options();
+        options.missing.clear();
+        let scenarios = records::read(path, (options, flags), Self::from_records)?;
         if scenarios.names.len() > MAX_ALTERNATIVES {
             return Err(CommandError::usage(format!(
                 "--scenarios: {} scenarios are past the limit of {MAX_ALTERNATIVES}; compare fewer",
@@ -93,21 +97,4 @@ impl Scenarios {
         };
         self.names.iter().enumerate().map(definition).collect()
     }
-}
-
-/// What `take` makes of the table at `path`. The flags for reading files are meant for the data, and this
-/// file may have another form, so `options` are used only if it cannot be read without them.
-pub(super) fn read_records<T>(
-    path: &Path,
-    options: &ReadOptions,
-    take: impl Fn(Records) -> Result<T, TableError>,
-) -> Result<T> {
-    let mut plain = ReadOptions::default();
-    (plain.missing, plain.percent) = (options.missing.clone(), options.percent);
-    let read = |options: &ReadOptions| Records::read(path, options).and_then(&take);
-    // A pipe can be read only once.
-    if !path.is_file() {
-        return Ok(read(options)?);
-    }
-    Ok(read(&plain).or_else(|error| read(options).map_err(|_| error))?)
 }

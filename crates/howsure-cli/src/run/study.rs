@@ -1,13 +1,13 @@
 //! The flags that say what is compared, and what else is estimated.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use clap::{ArgGroup, Args};
 use howsure::plan::{Collector, Output};
 use howsure::{Bounds, Goal, Settings};
 
-use super::answers::Range;
-use crate::flags::values::number;
+use crate::flags::values::{self, number};
 
 /// What is asked of the runs' outputs.
 #[derive(Args)]
@@ -46,7 +46,8 @@ pub(super) struct Study {
     #[arg(long = "quantile", value_name = "NAME=OUTPUT:P", value_parser = quantile)]
     quantiles: Vec<(String, String, f64)>,
 
-    /// Run until every interval is this narrow, or more runs cannot get it there; --budget is the most
+    /// Run until every interval is this narrow, or more runs cannot get it there; --budget, or else
+    /// 100,000, is the most that is spent
     #[arg(long, value_name = "W", value_parser = number, allow_hyphen_values = true)]
     pub(super) target_width: Option<f64>,
 }
@@ -91,6 +92,26 @@ impl Study {
         names.sort_unstable();
         names.dedup();
         names.into_iter().map(|name| Output::new(name, Bounds::NONE)).collect()
+    }
+}
+
+/// One `--range`: for the output it names, or else for all the others.
+#[derive(Clone, Debug)]
+pub(super) struct Range {
+    pub(super) output: Option<String>,
+    pub(super) bounds: Bounds,
+}
+
+impl FromStr for Range {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (output, ends) = text.rsplit_once('=').map_or((None, text), |(name, ends)| (Some(name), ends));
+        let bounds = values::bounds(ends)
+            .ok()
+            .filter(|_| output != Some(""))
+            .ok_or("write LO,HI or NAME=LO,HI with LO below HI, such as 0,1 or wait=0,inf")?;
+        Ok(Self { output: output.map(str::to_owned), bounds })
     }
 }
 

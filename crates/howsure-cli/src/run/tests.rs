@@ -55,7 +55,7 @@ proptest! {
         let backwards: serde_json::Map<_, _> = outputs.iter().rev().map(|(name, v)| (name.clone(), json!(v))).collect();
         let line = format!(" {}\r", Value::Object(backwards));
         let answer = Answer::parse(line.as_bytes()).unwrap();
-        prop_assert!(answer.into_outputs().into_iter().eq(outputs));
+        prop_assert!(answer.into_outputs().into_iter().map(|(name, value)| (name, f64::from(value))).eq(outputs));
         fuzz::answer(line.as_bytes());
     }
 
@@ -78,8 +78,12 @@ proptest! {
 #[test]
 fn numbers_are_read_as_languages_print_them() {
     let lines = ["2", "2.0\r", " +2. ", "2e+00", "0.2E1", ".2e1", "\u{feff}2", r#"{"output": 2}"#];
-    let truths = [("true", 1.0), ("False", 0.0), ("TRUE", 1.0), (r#"{"output": true}"#, 1.0)];
-    for (line, value) in lines.map(|line| (line, 2.0)).into_iter().chain(truths) {
+    let truths = [("true", true), ("False", false), ("TRUE", true), (r#"{"output": true}"#, true)];
+    for (line, value) in lines
+        .map(|line| (line, 2.0.into()))
+        .into_iter()
+        .chain(truths.map(|(line, truth)| (line, truth.into())))
+    {
         let answer = Answer::parse(line.as_bytes()).unwrap();
         assert_eq!(answer.outputs(), [("output".to_owned(), value)], "{line}");
     }
@@ -88,10 +92,10 @@ fn numbers_are_read_as_languages_print_them() {
 #[test]
 fn no_value_is_read_as_languages_print_it() {
     for line in ["null", "NaN", "None", "NA", r#"{"a": null}"#, r#"{"a": NaN}"#, r#"{"a": "NA"}"#] {
-        assert!(Answer::parse(line.as_bytes()).unwrap().outputs()[0].1.is_nan(), "{line}");
+        assert!(f64::from(Answer::parse(line.as_bytes()).unwrap().outputs()[0].1).is_nan(), "{line}");
     }
     let answer = Answer::parse(br#"{"NaN\" NaN\\": NaN, "b": 2}"#).unwrap();
-    assert_eq!((&*answer.outputs()[0].0, answer.outputs()[1].1), ("NaN\" NaN\\", 2.0));
+    assert_eq!((&*answer.outputs()[0].0, answer.outputs()[1].1), ("NaN\" NaN\\", 2.0.into()));
 }
 
 #[test]

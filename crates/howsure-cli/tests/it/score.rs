@@ -69,3 +69,17 @@ fn what_does_not_suit_is_refused_with_the_way_out() {
         assert!(outcome.status == Some(2) && outcome.err.contains(way_out), "{outcome:?}");
     }
 }
+
+#[test]
+fn times_are_not_set_against_plain_numbers_without_their_unit() {
+    let folder = Folder::with("a,b", (1..30).map(|minutes| format!("0:{minutes:02}:00,{}", minutes + 1)));
+    let (score, stat) = (
+        "score x.csv --target a --predicted b --metric mae",
+        "stat x.csv --statistic mean --compare --columns a,b",
+    );
+    for words in [score, stat] {
+        folder.howsure(words).is_refused(&["--time-unit", "a holds times and b plain numbers"]);
+    }
+    assert_eq!(folder.report(&format!("{score} --time-unit minutes")).result().estimate, 1.0);
+    assert_eq!(folder.report(&format!("{stat} --time-unit minutes")).best.unwrap(), ["a"]);
+}

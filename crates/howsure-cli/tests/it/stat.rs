@@ -66,3 +66,19 @@ fn flags_that_do_not_suit_the_table_are_refused() {
     }
     folder.howsure("stat x.csv --statistic ratio --compare").is_refused(&["--compare", "--by"]);
 }
+
+#[test]
+fn a_group_is_the_same_with_and_without_a_point_zero_in_every_command() {
+    let row = |row: usize| format!("{}{},{},{}", row / 4, ["", ".0"][row % 2], row % 4, row * row % 17);
+    let folder = Folder::with("g,t,y", (0..80).map(row));
+    for words in ["stat x.csv:y --statistic mean", "ml x.csv --target y"] {
+        assert_eq!(folder.report(&format!("{words} --group g")).inputs[0].observations, 20);
+    }
+    assert_eq!(folder.report("stat x.csv:t.. --statistic mean --group g").result().estimate, 1.0);
+}
+
+#[test]
+fn a_resample_size_that_would_change_nothing_is_refused() {
+    let words = "stat data/coal_intervals.csv --statistic median --resample-size 5";
+    Folder::new().howsure(words).is_refused(&["--resample-size", "calibrated-bootstrap"]);
+}

@@ -82,6 +82,7 @@ fn wrong_results_are_refused_with_the_difference_named() {
         (replacing(8, "7,,\n"), ["line 9", "no outputs"]),
         (replacing(0, "run,late,cost\n"), ["r.csv", "id"]),
         (desk.read("plan.csv"), ["r.csv", "only the plan's own columns"]),
+        (with_seeds.replacen("cheaper", "today", 1), ["column scenario", "not the scenario of id 1"]),
         (with_seeds.replace(&whole[5][1], "12"), ["column seed", "not what the plan has for id 4"]),
     ] {
         desk.write("r.csv", contents);
@@ -192,4 +193,51 @@ fn writing_again_keeps_the_seed_and_spares_data_and_results() {
     let later = std::time::SystemTime::now() + std::time::Duration::from_secs(9);
     fs::File::options().append(true).open(desk.path("plan.csv")).unwrap().set_modified(later).unwrap();
     assert_fails(&run(&desk, &words), 2, &["may hold results"]);
+}
+
+#[test]
+fn neither_a_plan_nor_a_page_is_written_over_the_users_work() {
+    let desk = planned("");
+    desk.write("r.csv", "id,y\n0,1\n");
+    assert_fails(&run(&desk, &format!("{FLAGS} --write-plan r.csv")), 2, &["r.csv is not a plan"]);
+    assert_fails(&run(&desk, "--input x=x.csv --report r.csv -- cat r.csv"), 2, &["--report: r.csv"]);
+    assert_eq!(desk.read("r.csv"), "id,y\n0,1\n");
+}
+
+#[test]
+fn results_that_are_older_than_their_plan_get_a_note() {
+    let desk = planned("");
+    desk.write("r.csv", only_outputs(&results(&desk)).concat());
+    let is_noted =
+        || errors(&run(&desk, &format!("{FLAGS} --read-results r.csv"))).contains("older than the plan");
+    assert!(!is_noted());
+    let file = fs::File::options().append(true).open(desk.path("r.csv")).unwrap();
+    file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    assert!(is_noted());
+}
+
+#[test]
+fn flags_for_reading_are_for_the_results_if_there_are_no_other_data() {
+    let (desk, flags) = (Desk::new(WORKER), "--share p=14/100 --budget 40");
+    printed(run(&desk, &format!("{flags} --write-plan plan.csv")));
+    let rows: String = (0..38).map(|id| format!("{id};1,200\n")).collect();
+    desk.write("r.csv", format!("id;y\n{rows}"));
+    for (mark, value) in [("point", 1200.0), ("comma", 1.2)] {
+        let found =
+            report(run(&desk, &format!("{flags} --read-results r.csv --decimal {mark} --format json")));
+        assert_eq!(found["results"][0]["estimate"], value);
+    }
+}
+
+#[test]
+fn a_code_for_missing_data_does_not_blank_a_setting() {
+    let [plain, with_code] =
+        ["", "--missing 0"].map(|flag| planned(&format!("--seed 1 {flag}")).read("plan.csv"));
+    assert!(plain.contains(",today,0,") && plain == with_code);
+}
+
+#[test]
+fn an_event_that_no_run_shows_is_still_a_probability() {
+    let found = report(Desk::new("echo false").run("--budget 100"));
+    assert!(found["results"][0]["interval"]["high"].as_f64().unwrap() > 0.05, "{found}");
 }

@@ -61,6 +61,7 @@ impl<'a> ScorePlan<'a> {
                 return Err(Error::setting(setting, problem));
             }
         }
+        plan.classes.iter().try_for_each(|classes| classes.require_plain_meaning(data, &plan.metrics))?;
         Ok(plan)
     }
 

@@ -23,6 +23,8 @@ pub(super) struct Reading<'a> {
     pub(super) positive: Option<usize>,
     pub(super) truth: Cow<'a, [f64]>,
     pub(super) columns: Vec<Read<'a>>,
+    /// Whether several classes were put together as those that are not the positive one.
+    is_merged: bool,
 }
 
 /// One set of predictions.
@@ -48,7 +50,13 @@ impl<'a> Reading<'a> {
             Some(Read { values: numbers(column)?, form: Form::Numbers, are_labels: false })
         };
         let columns = data.predicted.iter().map(read).collect::<Option<_>>()?;
-        Some(Self { classes: Vec::new(), positive: None, truth: numbers(&data.target)?, columns })
+        Some(Self {
+            classes: Vec::new(),
+            positive: None,
+            truth: numbers(&data.target)?,
+            columns,
+            is_merged: false,
+        })
     }
 
     /// The columns as classes and predictions of them. `None` if they can only be quantities.
@@ -88,8 +96,12 @@ impl<'a> Reading<'a> {
             None => (classes.len() == 2).then(|| usize::from(names.len() == 2 || classes[0] < classes[1])),
         };
         let truth = codes.iter().map(|&code| code as f64).collect();
-        let reading = Self { classes, positive, truth, columns };
-        let has_scores = reading.columns.iter().any(|column| matches!(column.form, Form::Scores { .. }));
+        let reading = Self { classes, positive, truth, columns, is_merged: false };
+        let has_scores = reading.columns.iter().any(|column| match column.form {
+            Form::Scores { .. } => true,
+            Form::Probabilities { .. } => data.threshold.is_some(),
+            _ => false,
+        });
         Ok(Some(match positive {
             Some(positive) if has_scores || reading.classes.len() == 2 => {
                 reading.against_rest(positive, data)
@@ -123,7 +135,7 @@ impl<'a> Reading<'a> {
         }
         let label = self.classes.swap_remove(positive);
         let rest = if let [only] = &self.classes[..] { only.clone() } else { format!("not {label}") };
-        Self { classes: vec![rest, label], positive: Some(1), ..self }
+        Self { is_merged: self.classes.len() > 1, classes: vec![rest, label], positive: Some(1), ..self }
     }
 
     /// The truth beside each set of predictions.
@@ -137,6 +149,50 @@ impl<'a> Reading<'a> {
     /// Why `metric` does not suit these columns, if it does not.
     pub(super) fn objection(&self, metric: Metric) -> Option<&'static str> {
         self.columns.iter().find_map(|column| metric.objection(column.form, self.positive.is_some()))
+    }
+
+    /// Refuses a threshold that cuts nothing, and `metrics` that would mean something else than they seem to.
+    pub(super) fn require_plain_meaning(&self, data: &Predictions, metrics: &[Metric]) -> Result<()> {
+        let scores = self.scores(data).collect::<Vec<_>>();
+        if data.threshold.is_some() && scores.is_empty() {
+            let problem = "cuts the scores of one class, and there are none; leave it out, or name the positive class \
+                           of a table of probabilities";
+            return Err(Error::setting("threshold", problem));
+        }
+        let cutting = metrics.iter().find(|metric| metric.basis() == Basis::Confusion);
+        let is_stray =
+            |score: &f64| !(0.0..=1.0).contains(score) && find(&score.to_string(), &self.classes).is_err();
+        for (name, values) in scores.iter().filter(|_| data.threshold.is_none()) {
+            let Some((metric, row)) =
+                cutting.and_then(|metric| Some((metric, values.iter().position(is_stray)?)))
+            else {
+                continue;
+            };
+            let problem = format!(
+                "{} is neither a class nor a probability; correct it, or for {metric} of scores give a threshold",
+                values[row]
+            );
+            return Err(Error::data(*name, Some(row), problem));
+        }
+        let is_of_all = |metric: &&Metric| metric.basis() == Basis::Confusion && !metric.is_about_one_class();
+        match metrics.iter().find(is_of_all) {
+            Some(metric) if self.is_merged && self.columns.iter().any(|column| column.are_labels) => {
+                let problem = format!(
+                    "{metric} of labels counts every class, and that of scores only the positive one against the \
+                     rest; score the two apart"
+                );
+                Err(Error::setting("metric", problem))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The name and the values of each column of scores for the positive class.
+    pub(super) fn scores<'s>(&'s self, data: &'s Predictions) -> impl Iterator<Item = (&'s str, &'s [f64])> {
+        let named = data.predicted.iter().zip(&self.columns);
+        named
+            .filter(|(_, read)| matches!(read.form, Form::Scores { .. }) && !read.are_labels)
+            .map(|((name, _), read)| (name.as_str(), &*read.values))
     }
 
     /// The metric that these classes are most often scored by, unless they look like `quantities`.

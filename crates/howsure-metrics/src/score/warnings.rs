@@ -1,5 +1,6 @@
 //! The doubts about a score.
 
+use howsure_core::numeric::{covariance, variance};
 use howsure_core::{InputSummary, Interval, Method, Units, Warning, WarningCode, checks, text};
 
 use super::ScorePlan;
@@ -8,6 +9,8 @@ use crate::{Confusion, Metric, Rows};
 
 /// A class with fewer rows than this is rare.
 const FEW_OF_A_CLASS: usize = 5;
+/// Scores with no signal are this many standard errors the wrong way round once in two hundred times.
+const REVERSED: f64 = 2.58;
 
 /// The doubts that do not depend on the method.
 pub(super) fn about_data(plan: &ScorePlan, scored: &[Scored], units: &Units) -> Vec<Warning> {
@@ -19,7 +22,25 @@ pub(super) fn about_data(plan: &ScorePlan, scored: &[Scored], units: &Units) -> 
     };
     let few = checks::few_observations("the table", &InputSummary::of_units(units).name, units.len())
         .filter(|_| !units.is_series());
-    [few, dependent, rare_class(plan)].into_iter().flatten().collect()
+    [reversed(plan), few, dependent, rare_class(plan)].into_iter().flatten().collect()
+}
+
+/// Scores that are clearly lower for the positive class were probably made for the other.
+fn reversed(plan: &ScorePlan) -> Option<Warning> {
+    let reading = plan.classes.as_ref()?;
+    let (truth, spread) = (&reading.truth, |values: &[f64]| variance(values).sqrt());
+    let is_reversed = |(_, scores): &(&str, &[f64])| {
+        covariance(truth, scores) * (truth.len() as f64).sqrt() < -REVERSED * spread(truth) * spread(scores)
+    };
+    let names: Vec<String> =
+        reading.scores(plan.data).filter(is_reversed).map(|(name, _)| name.to_owned()).collect();
+    let (positive, other) = (&reading.classes[reading.positive?], &reading.classes[0]);
+    let message = format!(
+        "the scores of {} are taken to be for the class {positive:?}, but are clearly higher for {other:?}. If they \
+         are for another class, every result here is upside down: name it with --positive (positive= in Python).",
+        text::list(&names)
+    );
+    (!names.is_empty()).then(|| Warning::new(WarningCode::ReversedScores, message))
 }
 
 fn rare_class(plan: &ScorePlan) -> Option<Warning> {

@@ -79,3 +79,39 @@ fn columns_that_do_not_go_together_are_refused() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn a_metric_is_refused_where_it_would_mean_something_else() {
+    let refusal =
+        |predictions: Predictions, metric| ScorePlan::new(&predictions, &[metric]).unwrap_err().to_string();
+    let stray = pair([1.0, 2.0, 1.0, 2.0], [1.0, 2.0, 3.0, 2.0]);
+    assert!(
+        refusal(stray.clone(), Metric::Accuracy).contains("row 3: 3 is neither a class nor a probability")
+    );
+    assert_eq!(value(&stray.threshold(2.0), Metric::Accuracy), 0.75);
+    assert!(
+        refusal(pair(labels("abab"), labels("abba")).threshold(0.9), Metric::F1).starts_with("threshold")
+    );
+    let mixed = pair(labels("abcb"), labels("cbab")).with("s", [0.1, 0.9, 0.2, 0.8]).positive("b");
+    assert!(refusal(mixed.clone(), Metric::Accuracy).contains("score the two apart"));
+    assert_eq!(value(&mixed, Metric::Recall), 1.0);
+}
+
+#[test]
+fn a_threshold_cuts_the_positive_class_of_a_table_of_probabilities() {
+    let values = [[0.6, 0.2, 0.2], [0.2, 0.6, 0.2], [0.2, 0.2, 0.6], [0.0, 1.0, 0.0]].concat();
+    let table = pair(labels("abcb"), Column::Probabilities { values, classes: 3 }).positive("b");
+    assert_eq!((value(&table, Metric::Recall), value(&table.threshold(0.9), Metric::Recall)), (1.0, 0.5));
+}
+
+#[test]
+fn scores_for_the_other_class_get_a_warning_and_scores_with_no_signal_seldom_do() {
+    let is_warned =
+        |predictions: &Predictions| score(predictions, &[Metric::F1], 1).warns(WarningCode::ReversedScores);
+    let for_first = pair(labels(&"ab".repeat(10)), [0.8, 0.3, 0.6, 0.1].repeat(5));
+    assert!(is_warned(&for_first) && !is_warned(&for_first.positive("a")));
+    let mut stream = howsure_core::Seed::new(1).stream();
+    let mut noise = || pair(labels(&"ab".repeat(50)), (0..100).map(|_| stream.uniform()).collect::<Vec<_>>());
+    // At one in two hundred, more than 8 of 400 has a chance of 0.0002.
+    assert!((0..400).filter(|_| is_warned(&noise())).count() <= 8);
+}

@@ -48,7 +48,7 @@ fn exact() -> [(Metric, f64); 4] {
 fn thirty_rows_are_covered() {
     assert_covers(&exact(), |stream| {
         let (truth, scores) = binormal(30, 1, stream);
-        Predictions::new(truth).with("a", scores)
+        Predictions::new(truth).threshold(0.5).with("a", scores)
     });
     assert_covers(&[(Metric::Rmse, 0.5), (Metric::R2, 0.75)], |stream| {
         let truth: Vec<f64> = (0..30).map(|_| normal(stream)).collect();
@@ -61,7 +61,7 @@ fn thirty_rows_are_covered() {
 fn ten_groups_are_covered() {
     assert_covers(&exact(), |stream| {
         let (truth, scores) = binormal(200, 20, stream);
-        Predictions::new(truth).with("a", scores).grouped((0..200).map(|row| row / 20))
+        Predictions::new(truth).threshold(0.5).with("a", scores).grouped((0..200).map(|row| row / 20))
     });
 }
 
@@ -71,7 +71,7 @@ fn a_difference_from_guessing_is_covered() {
     assert_covers(&exact().map(|(metric, truth)| (metric, truth - by_chance(metric))), |stream| {
         let (truth, scores) = binormal(60, 1, stream);
         let guesses: Vec<f64> = (0..60).map(|_| stream.uniform()).collect();
-        Predictions::new(truth).with("a", scores).with("b", guesses)
+        Predictions::new(truth).threshold(0.5).with("a", scores).with("b", guesses)
     });
 }
 

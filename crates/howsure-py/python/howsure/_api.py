@@ -169,8 +169,8 @@ def score(
         series: Whether the rows are in time order, and may depend on their neighbours.
         baseline: The predictions that each other set is compared with, in place of all pairs.
         objective: The metric that decides `best`; the first unless given.
-        maximise: Whether higher is better for a function. None says that it is, unless its name
-            has `error`, `loss` or `deviance` in it.
+        maximise: Whether higher is better for a function. A comparison needs it, unless the
+            function is scikit-learn's or has a name such as `mae`, `f1` or `my_loss`.
         method: `auto`, `pseudo-counts`, `delong` or `percentile`; for a function, a method of
             `bootstrap`.
         budget: The most random draws for an interval, or calls of a function; 9,999 unless given.

@@ -9,7 +9,7 @@ import numpy as np
 
 from howsure import _jobs, _native
 from howsure._arrays import Floats, aligned
-from howsure._options import UNBOUNDED, Options, Range, checked_bounds, kind, whole
+from howsure._options import UNBOUNDED, Options, Range, checked_bounds, kind, switch, whole
 from howsure._samples import Sample, labels, samples
 from howsure._statistic import Function, Rows, tried
 
@@ -110,11 +110,10 @@ def analyse(
 ) -> str:
     """Return the report on `statistic` as JSON."""
     job = _job(data, statistic, how, options, compare)
+    as_frame = switch("as_frame", how.as_frame)
     if job.builtin is None:
         # The baseline is checked by this plan, and the objective once the outputs have names.
-        function = job.plan().on_data(
-            lambda rows: tried(statistic, *job.calls(rows)[0], _switch("as_frame", how.as_frame))
-        )
+        function = job.plan().on_data(lambda rows: tried(statistic, *job.calls(rows)[0], as_frame))
         job = replace(job, function=function)
     job = _bounded(replace(job, objective=None if objective is None else str(objective)), bounds)
     plan = job.plan()
@@ -131,7 +130,7 @@ def _job(data: Any, statistic: Any, how: Resampling, options: Options, compare: 
     builtin = statistic if isinstance(statistic, str) else None
     found = samples(data, builtin is None, "alternatives" if compare else "data")
     lengths = [len(sample.table) for sample in found]
-    alike, paired = len(set(lengths)) == 1, how.paired
+    alike, paired = len(set(lengths)) == 1, switch("paired", how.paired)
     if paired is None and compare:
         raise TypeError(
             "paired: must be said: True if the samples are measured on the same rows, "
@@ -148,14 +147,8 @@ def _job(data: Any, statistic: Any, how: Resampling, options: Options, compare: 
     size = None if how.resample_size is None else whole("resample_size", how.resample_size)
     if size is not None and not 0 <= size < 2**63:
         raise ValueError(f"resample_size: {size} is not a possible number of rows")
-    series = bool(_switch("series", how.series))
+    series = bool(switch("series", how.series))
     return Job(found, groups, strata, series, bool(paired), compare, size, None, builtin, options)
-
-
-def _switch(name: str, value: object) -> bool | None:
-    if not isinstance(value, bool | np.bool_ | None):
-        raise TypeError(f"{name}: expected True or False, not {kind(value)}")
-    return None if value is None else bool(value)
 
 
 def _bounded(job: Job, bounds: Any) -> Job:

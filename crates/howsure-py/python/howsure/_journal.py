@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import dis
 import functools
 import hashlib
 import pickle
@@ -54,7 +55,8 @@ def opened(
 def identity(value: object) -> str:
     """Return a short text that tells `value` from others, and is the same in another process.
 
-    A function goes by its name alone, so that a fault in it can be mended and the work resumed.
+    A function goes by its name and its constants, and not by its body, so that a fault in it can be
+    mended and the work resumed.
     """
     text = value if isinstance(value, str) else _described(value, 0)
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}… {_digest(text.encode())}"
@@ -87,8 +89,10 @@ def _described(value: Any, depth: int) -> str:
         return _digest(value.co_code + inner([value.co_names, value.co_consts]).encode())
     if isinstance(value, types.MethodType):
         return f"{inner(value.__self__)}.{value.__name__}"
-    if isinstance(value, types.FunctionType) and value.__name__ == "<lambda>":
-        return f"lambda {inner(value.__code__)}"
+    if isinstance(value, types.FunctionType):
+        is_lambda, constants = value.__name__ == "<lambda>", _constants(value)
+        name = f"lambda {inner(value.__code__)}" if is_lambda else value.__name__
+        return call(name, constants) if constants else name
     if callable(value) and isinstance(getattr(value, "__name__", None), str):
         return str(value.__name__)
     if hasattr(value, "get_params"):
@@ -99,6 +103,32 @@ def _described(value: Any, depth: int) -> str:
         return f"{kind} {_contents(value, depth)}"
     # An object that is called may count its calls, so it goes by what it says of itself.
     return kind if " at 0x" in (text := repr(value)) else text
+
+
+def _constants(function: types.FunctionType) -> dict[str, Any]:
+    """Return the numbers and texts that a function reads from outside or has as defaults."""
+    code, steps = function.__code__, list(_instructions(function.__code__))
+    read = {step.argval for step in steps if step.opname == "LOAD_GLOBAL"}
+    found = {name: function.__globals__.get(name) for name in read}
+    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        # A cell is empty until its variable is set.
+        with contextlib.suppress(ValueError):
+            found[name] = cell.cell_contents
+    # What the function itself sets, such as a count of its calls, is no constant.
+    for step in steps:
+        if step.opname in ("STORE_GLOBAL", "STORE_DEREF"):
+            found.pop(step.argval, None)
+    names = reversed(code.co_varnames[: code.co_argcount])
+    found.update(zip(names, reversed(function.__defaults__ or ()), strict=False))
+    found.update(function.__kwdefaults__ or {})
+    return {k: v for k, v in found.items() if isinstance(v, str | int | float | np.number)}
+
+
+def _instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
+    for inner in code.co_consts:
+        if isinstance(inner, types.CodeType):
+            yield from _instructions(inner)
 
 
 def _contents(value: Any, depth: int) -> str:

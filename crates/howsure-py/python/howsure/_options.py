@@ -118,6 +118,20 @@ def whole(name: str, value: object) -> int:
     raise TypeError(f"{name}: expected a whole number, not {value!r}")
 
 
+def switch(name: str, value: object) -> bool | None:
+    """Return an argument that must be True, False or None."""
+    if not isinstance(value, bool | np.bool_ | None):
+        raise TypeError(f"{name}: expected True or False, not {kind(value)}")
+    return None if value is None else bool(value)
+
+
+def is_series(series: object, groups: object) -> bool:
+    """Return the argument `series` for a table, whose rows cannot have `groups` too."""
+    if switch("series", series) and groups is not None:
+        raise TypeError("series: cuts the rows into groups of its own; leave out groups or series")
+    return bool(series)
+
+
 def _folder(journal: object) -> str | None:
     if journal is None:
         return None

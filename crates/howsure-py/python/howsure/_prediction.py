@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from howsure import _features, _jobs, _native
 from howsure._arrays import Floats, aligned, categories, column, floats
 from howsure._estimator import Estimator, is_linear_regression
-from howsure._options import Options, kind
+from howsure._options import Options, is_series
 from howsure._scoring import Scoring, choose
 
 
@@ -56,10 +56,7 @@ class _Job:
 def analyse(learners: dict[str, Any], x: Any, y: Any, asked: Asked, options: Options) -> str:
     """Return the report on `learners` as JSON."""
     groups = asked.groups
-    if not isinstance(asked.series, bool | np.bool_):
-        raise TypeError(f"series: expected True or False, not {kind(asked.series)}")
-    if asked.series and groups is not None:
-        raise TypeError("series: cuts the rows into groups of its own; leave out groups or series")
+    series = is_series(asked.series, groups)
     table = _features.table(x)
     rows = _features.row_count(table)
     if rows == 0:
@@ -86,7 +83,7 @@ def analyse(learners: dict[str, Any], x: Any, y: Any, asked: Asked, options: Opt
         target,
         [] if classes is None else [str(label) for label in classes],
         None if groups is None else categories("groups", groups)[1],
-        bool(asked.series),
+        series,
     )
 
     def prepared(learner: Any) -> str | Estimator:

@@ -1,13 +1,13 @@
 """The metrics of predictions that are already made."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from howsure import _bootstrap, _jobs, _native
+from howsure import _jobs, _native, _score_function
 from howsure._arrays import (
     NUMERIC_KINDS,
     Floats,
@@ -18,17 +18,14 @@ from howsure._arrays import (
     is_frame,
     is_number,
     named,
-    scalar,
 )
-from howsure._options import Options, kind
+from howsure._options import Options, is_series, kind
 from howsure._progress import Progress
 
 # Numbers or rows of probabilities; or labels, and each row's position among them.
 _Column: TypeAlias = Floats | tuple[list[str], NDArray[np.int64]]
 
 _ROWS = "rows of y_true"
-# By scikit-learn's convention, lower is better for a function whose name has one of these words.
-_LOWER_IS_BETTER = {"error", "loss", "deviance"}
 
 
 @dataclass(frozen=True)
@@ -61,10 +58,7 @@ class Columns:
 
 def analyse(y_true: Any, predicted: Any, asked: Asked, options: Options) -> str:
     """Return the report as JSON."""
-    if not isinstance(asked.series, bool | np.bool_):
-        raise TypeError(f"series: expected True or False, not {kind(asked.series)}")
-    if asked.series and asked.groups is not None:
-        raise TypeError("series: cuts the rows into groups of its own; leave out groups or series")
+    series = is_series(asked.series, asked.groups)
     if not hasattr(y_true, "__len__"):
         raise TypeError(f"y_true: expected a list, an array or a Series, not {kind(y_true)}")
     truth = column("y_true", y_true, len(y_true))
@@ -73,7 +67,11 @@ def analyse(y_true: Any, predicted: Any, asked: Asked, options: Options) -> str:
     if asked.groups is not None:
         groups = categories("groups", column("groups", asked.groups, len(truth), _ROWS))[1]
     if callable(asked.metric):
-        return _by_function(name, truth, sets, replace(asked, groups=groups), options)
+        for argument in ("positive", "threshold", "objective"):
+            if getattr(asked, argument) is not None:
+                raise TypeError(f"{argument}: is for a named metric, not a function; leave it out")
+        metric = _score_function.Metric(asked.metric, asked.maximise, groups, series)
+        return _score_function.analyse(metric, (name, truth), sets, options)
 
     if asked.maximise is not None:
         raise TypeError("maximise: a named metric knows which way is better; leave it out")
@@ -92,7 +90,7 @@ def analyse(y_true: Any, predicted: Any, asked: Asked, options: Options) -> str:
         None if positive is None else str(positive),
         None if asked.threshold is None else float(asked.threshold),
         groups,
-        bool(asked.series),
+        series,
         None if asked.objective is None else str(asked.objective),
     )
     with Progress(options.progress) as bar:
@@ -111,9 +109,9 @@ def _sets(predicted: Any, truth: NDArray[Any]) -> dict[str, NDArray[Any]]:
     """Return each named set of predictions. A frame's columns are sets, unless they are classes."""
     if is_frame(predicted) or hasattr(predicted, "get_column"):
         columns, classes = list(predicted.columns), categories("y_true", truth)[0].tolist()
-        if sorted(map(str, columns)) == sorted(map(str, classes)):
-            by_text = {str(key): key for key in columns}
-            predicted = predicted[[by_text[str(label)] for label in classes]]
+        by_label = {_spelling(key): key for key in columns}
+        if len(columns) == len(classes) and by_label.keys() == set(map(_spelling, classes)):
+            predicted = predicted[[by_label[_spelling(label)] for label in classes]]
         else:
             predicted = {key: predicted[key] for key in columns}
     if not isinstance(predicted, Mapping):
@@ -129,6 +127,11 @@ def _sets(predicted: Any, truth: NDArray[Any]) -> dict[str, NDArray[Any]]:
     return sets
 
 
+def _spelling(label: object) -> str:
+    """Return one text for 1, 1.0, True and their texts, as a class or a column's name."""
+    return {"False": "0", "True": "1"}.get(str(label), str(label).removesuffix(".0"))
+
+
 def _is_table(values: Any) -> bool:
     if isinstance(values, list | tuple):
         return bool(values) and np.size(values[0]) > 1
@@ -140,61 +143,3 @@ def _column(name: str, values: NDArray[Any]) -> _Column:
         return aligned(values.astype(np.float64, copy=False))
     distinct, codes = categories(name, values)
     return [str(label) for label in distinct], codes
-
-
-@dataclass(frozen=True)
-class _Coding:
-    """How a column is written as numbers, and read back as it was given."""
-
-    labels: NDArray[Any] | None
-    dtype: np.dtype[Any]
-    is_flat: bool
-
-    def decoded(self, numbers: Floats) -> NDArray[Any]:
-        values = numbers[:, 0] if self.is_flat else numbers
-        if self.labels is None:
-            return values.astype(self.dtype)
-        return self.labels[values.astype(np.intp)]
-
-
-def _coded(name: str, values: NDArray[Any]) -> tuple[_Coding, Floats]:
-    if values.dtype.kind in NUMERIC_KINDS:
-        return _Coding(None, values.dtype, values.ndim == 1), floats(name, values)
-    distinct, codes = categories(name, values)
-    return _Coding(distinct, values.dtype, True), codes.astype(np.float64)
-
-
-@dataclass(frozen=True)
-class _Statistic:
-    """The user's metric as a statistic of rows: the truth, the prediction, and its set's number."""
-
-    name: str
-    function: Callable[[Any, Any], Any]
-    truth: _Coding
-    sets: list[_Coding]
-
-    def __call__(self, rows: Floats) -> dict[str, float]:
-        predicted = self.sets[int(rows[0, -1])].decoded(rows[:, 1:-1])
-        value = self.function(self.truth.decoded(rows[:, :1]), predicted)
-        return {self.name: scalar("metric: its value", value)}
-
-
-def _by_function(
-    target: str, truth: NDArray[Any], sets: dict[str, NDArray[Any]], asked: Asked, options: Options
-) -> str:
-    for argument in ("positive", "threshold", "objective"):
-        if getattr(asked, argument) is not None:
-            raise TypeError(f"{argument}: is for a named metric, not a function; leave it out")
-    name = getattr(getattr(asked.metric, "func", asked.metric), "__name__", "")
-    name = name if name.isidentifier() else "metric"
-    if asked.maximise is None:
-        options = replace(options, maximise=_LOWER_IS_BETTER.isdisjoint(name.split("_")))
-    (coding, numbers), coded = _coded("y_true", truth), [_coded(*one) for one in sets.items()]
-    tables = {
-        key: np.column_stack([numbers, predicted, np.full(len(truth), at)])
-        for at, (key, (_, predicted)) in enumerate(zip(sets, coded, strict=True))
-    }
-    statistic = _Statistic(name, asked.metric, coding, [one for one, _ in coded])
-    how = _bootstrap.Resampling(True, asked.groups, None, asked.series, None, False)
-    report = _bootstrap.analyse(tables, statistic, how, None, options, compare=len(sets) > 1)
-    return _native.as_score(report, name, (target, len(truth)), asked.groups is not None)

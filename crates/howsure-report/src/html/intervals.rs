@@ -4,7 +4,7 @@ use howsure_core::text::{alternative, difference_name, figures, main_differences
 use howsure_core::{Estimate, Interval};
 
 use super::axis::Axis;
-use super::{SHARED_LUCK, Words, escaped, figure, list};
+use super::{OVERLAP, Words, escaped, figure, list};
 
 struct Row {
     name: String,
@@ -63,7 +63,7 @@ pub(super) fn differences(words: &Words) -> String {
         return String::new();
     }
     let note = format!(
-        "<p class=\"note\">An interval that crosses the dashed line at zero leaves the order open. {SHARED_LUCK}</p>\n"
+        "<p class=\"note\">An interval that crosses the dashed line at zero leaves the order open. {OVERLAP}</p>\n"
     );
     let sentences = if words.tabulates_differences() { String::new() } else { list(&words.differences()) };
     sentences + &plot(Some(&words.differences_heading()), &rows, true) + &note

@@ -17,7 +17,7 @@ pub(crate) use predictions::{Matrix, PredictionPlots};
 pub use table::html_table;
 
 const STYLE: &str = include_str!("page.css");
-const SHARED_LUCK: &str = "The alternatives met the same data and luck, so they can differ clearly even where their own intervals overlap.";
+const OVERLAP: &str = "Two alternatives can differ clearly even where their own intervals overlap.";
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
 
 /// The report as a web page, with plots of the intervals and of the data.
@@ -65,7 +65,7 @@ fn results(words: &Words) -> String {
         return String::new();
     }
     let (table, note) = (grid::grid(&words.table()), escaped(&words.differences_heading()));
-    format!("<div class=\"table\">\n{table}</div>\n<p class=\"note\">{note}. {SHARED_LUCK}</p>\n")
+    format!("<div class=\"table\">\n{table}</div>\n<p class=\"note\">{note}. {OVERLAP}</p>\n")
 }
 
 fn warnings(words: &Words) -> String {

@@ -120,3 +120,36 @@ fn a_server_that_never_lengthens_a_wait_is_found_to_shorten_it() {
         report.result().interval.low > 0.0 && report.best.unwrap() == ["3"]
     });
 }
+
+#[test]
+fn many_alternatives_against_a_baseline_agree_with_all_their_pairs() {
+    let levels: Vec<f64> = (0..30).map(|at| 35.0 + 2.0 * f64::from(at)).collect();
+    let (all, some) = (policies(&levels, 1, &seeded(1)), policies(&levels, 1, &seeded(1).baseline("35")));
+    assert_eq!((&all.results, some.differences.len()), (&some.results, 29));
+    for (whole, own) in all.differences.iter().zip(&some.differences) {
+        assert_eq!((&whole.second, -whole.estimate), (&own.first, own.estimate));
+        assert!(own.interval.width() <= whole.interval.width());
+    }
+    // Fewer comparisons can only rule out fewer, and the worst must still go.
+    let (fewest, kept) = (all.best.unwrap(), some.best.unwrap());
+    assert!(fewest.iter().all(|name| kept.contains(name)) && !kept.contains(&"93".to_owned()), "{kept:?}");
+}
+
+#[test]
+fn a_small_difference_between_noisy_outputs_is_inside_its_interval() {
+    // The two outputs are so noisy that their corrections for bias can differ by more than they do.
+    let admitted = |extra: f64| {
+        move |run: &mut Run| {
+            let total = (0..8).map(|_| run.draw(0)).sum::<f64>().powi(2) + 100.0 * run.rng().uniform();
+            total + if run.rng().uniform() < 0.03 { extra } else { 0.0 }
+        }
+    };
+    let models: [(&str, &dyn Model); 2] = [("more", &admitted(1.0)), ("today", &admitted(0.0))];
+    for seed in 0..100 {
+        let inputs = [input("x", 30, &mut stream(seed), poisson(3.0))];
+        let difference =
+            howsure::compare_models(&models, &inputs, &seeded(seed)).unwrap().differences.remove(0);
+        let howsure::Interval { low, high } = difference.interval;
+        assert!(low < difference.estimate && difference.estimate < high, "{difference:?}");
+    }
+}

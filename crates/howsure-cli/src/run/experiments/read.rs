@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use howsure::Report;
-use howsure::plan::Schedule;
+use howsure::plan::{Schedule, Value};
 use howsure::text::{counted, list};
 use howsure_report::spreadsheet_text;
 use howsure_table::{Cell, Records, TableError};
@@ -13,8 +13,7 @@ use super::record;
 use crate::error::{CommandError, Result};
 use crate::run::analysis::Analysis;
 use crate::run::answers::Blame;
-use crate::run::note;
-use crate::run::scenarios::read_records;
+use crate::run::records;
 
 /// How many missing ids a refusal names.
 const MOST_NAMED: usize = 6;
@@ -28,8 +27,8 @@ struct Results {
 
 /// The report on the results at `path`.
 pub(crate) fn read_results(analysis: &mut Analysis, path: &Path) -> Result<Report> {
-    let results = read_records(path, &analysis.flags.common.read.options(), Results::new)?;
-    results.table.warnings().iter().for_each(|warning| note(&warning.message));
+    let flags = analysis.flags;
+    let results = records::read(path, (flags.common.read.options(), flags), Results::new)?;
     record::require(analysis, path)?;
     let schedule = analysis.whole()?;
     let refuse = |problem: String| CommandError::usage(format!("{}: {problem}", path.display()));
@@ -128,6 +127,9 @@ impl Results {
                 None => outputs.push((name, column)),
             }
         }
+        for &(_, column, _) in copies.iter().filter(|&&(.., at)| planned[at] == SCENARIO) {
+            self.require_scenarios(column, schedule, rows)?;
+        }
         let has_seeds = copies.iter().any(|&(.., at)| planned[at] == SEED);
         copies.retain(|&(.., at)| planned[at] != ID && planned[at] != SCENARIO);
 
@@ -157,6 +159,27 @@ impl Results {
         Ok(outputs)
     }
 
+    /// Refuses a row whose `column` names another scenario than its id has. A spreadsheet may rewrite a name,
+    /// so other text passes.
+    fn require_scenarios(
+        &self,
+        column: usize,
+        schedule: &Schedule,
+        rows: &[usize],
+    ) -> Result<(), TableError> {
+        let (scenarios, texts) = (schedule.scenarios(), self.table.text(column).collect::<Vec<_>>());
+        for (id, &row) in rows.iter().enumerate() {
+            let named = scenarios.iter().position(|(name, _)| name == texts[row].trim());
+            if named.is_some_and(|named| named != schedule.scenario(id)) {
+                let planned = &scenarios[schedule.scenario(id)].0;
+                let problem =
+                    format!("is not the scenario of id {id}, which is {planned:?}; keep the plan's ids");
+                return Err(self.table.error(row, column, &problem));
+            }
+        }
+        Ok(())
+    }
+
     /// A row with nothing written under any of the `outputs`, as if its run had not been made.
     fn first_empty_row(&self, outputs: &[(&str, usize)]) -> Option<usize> {
         let mut is_empty = vec![true; self.table.rows()];
@@ -170,11 +193,11 @@ impl Results {
     }
 
     /// One run's outputs, with NaN for those that have no value.
-    fn values(&self, row: usize, outputs: &[(&str, usize)]) -> Result<Vec<(String, f64)>, TableError> {
+    fn values(&self, row: usize, outputs: &[(&str, usize)]) -> Result<Vec<(String, Value)>, TableError> {
         let value = |&(name, column): &(&str, usize)| match self.cells[column][row] {
-            Cell::Number(number) => Ok((name.to_owned(), number)),
+            Cell::Number(number) => Ok((name.to_owned(), number.into())),
             Cell::Bool(truth) => Ok((name.to_owned(), truth.into())),
-            Cell::Missing => Ok((name.to_owned(), f64::NAN)),
+            Cell::Missing => Ok((name.to_owned(), f64::NAN.into())),
             _ => {
                 let problem = "is not a number; remove the column if it is no output, or name this text with \
                                --missing if it stands for no value";

@@ -4,6 +4,7 @@
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use howsure::plan::{DEFAULT_BUDGET, Schedule};
 use howsure_journal::{Header, Request};
@@ -22,6 +23,11 @@ pub(super) fn beside(plan: &Path) -> PathBuf {
     let mut name = plan.file_stem().unwrap_or_default().to_owned();
     name.push(ENDING);
     plan.with_file_name(name)
+}
+
+/// When a file was last written.
+pub(super) fn changed(path: &Path) -> Option<SystemTime> {
+    fs::metadata(path).and_then(|found| found.modified()).ok()
 }
 
 /// The record of a plan of these runs.
@@ -76,12 +82,13 @@ pub(super) fn require(analysis: &mut Analysis, results: &Path) -> Result<()> {
         let stored = read(path)?;
         analysis.follow(&stored);
         let found = differences(&stored, &header(analysis, &analysis.whole()?));
-        compared.push((found, stored, path.display()));
+        compared.push((found, stored, path));
     }
     compared.sort_by_key(|(found, ..)| found.len());
     match &compared[..] {
         [(found, _, path), ..] if !found.is_empty() => refuse(format!(
-            "the plan of {path} was written with {}; give the flags and the data that it had",
+            "the plan of {} was written with {}; give the flags and the data that it had",
+            path.display(),
             found.join(" and ")
         )),
         [(_, first, path), rest @ ..] => {
@@ -89,7 +96,17 @@ pub(super) fn require(analysis: &mut Analysis, results: &Path) -> Result<()> {
                 rest.iter().find(|(found, stored, _)| found.is_empty() && stored != first)
             {
                 return refuse(format!(
-                    "the results could be for {path} or {other}; name their plan with --plan"
+                    "the results could be for {} or {}; name their plan with --plan",
+                    path.display(),
+                    other.display()
+                ));
+            }
+            if results.is_file() && changed(results) < changed(path) {
+                note(&format!(
+                    "{} is older than the plan of {}. If it answers an earlier plan with other flags or data, \
+                     this report is wrong: make the runs again.",
+                    results.display(),
+                    path.display()
                 ));
             }
             analysis.follow(first);

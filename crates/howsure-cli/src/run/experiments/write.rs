@@ -32,14 +32,15 @@ pub(crate) fn write_plan(analysis: &mut Analysis, path: &Path) -> Result<()> {
     let table = Destination::new(PLAN, path, analysis.flags.files())?;
     let stamp = Destination::new(PLAN, &record_path, analysis.flags.files())?;
     if record_path.exists() {
-        let changed = |path: &Path| fs::metadata(path).and_then(|found| found.modified()).ok();
-        if changed(path) > changed(&record_path) {
+        if record::changed(path) > record::changed(&record_path) {
             return refuse(
                 "was changed after it was written, and may hold results; delete it, or choose another name",
             );
         }
         // Runs of that plan may be under way, so the same flags must give the same plan again.
         analysis.follow(&record::read(&record_path)?);
+    } else if fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() > 0) {
+        return refuse("is not a plan, and may hold results; delete it, or choose another name");
     }
     if analysis.flags.files().any(|file| resamples.holds(file)) {
         return refuse("would put its resamples in the folder of an input file; choose another name");
