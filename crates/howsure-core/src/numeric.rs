@@ -4,6 +4,8 @@
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::{beta_reg, ln_beta};
 
+use crate::Interval;
+
 /// The sum of `term` over `values`, in eight lanes, so that no addition waits for the last.
 #[inline]
 fn sum_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
@@ -145,6 +147,11 @@ pub fn satterthwaite(total: f64, terms: &[(f64, f64)]) -> f64 {
     let noisy = terms.iter().filter(|&&(square, freedom)| square > 0.0 && freedom > 0.0);
     let noise: f64 = noisy.map(|(square, freedom)| (square / total).powi(2) / freedom).sum();
     ratio_or(1.0, noise, f64::INFINITY).max(2.0)
+}
+
+/// The least interval that holds both.
+pub fn hull(first: Interval, second: Interval) -> Interval {
+    Interval { low: first.low.min(second.low), high: first.high.max(second.high) }
 }
 
 /// Wilson's interval for a proportion `p` of `trials`.

@@ -17,5 +17,7 @@ pub use howsure_core;
 pub use linear::{LeastSquares, LinearFit, Ridge, SOLVER};
 pub use logistic::Logistic;
 pub use names::by_name;
+#[doc(hidden)]
+pub use names::is_for_classes;
 pub use neighbours::NearestNeighbours;
 pub use synthetic::Synthetic;

@@ -12,8 +12,7 @@ use crate::{Baseline, LeastSquares, Logistic, NearestNeighbours, Ridge};
 /// # Errors
 /// If the name is unknown, or its setting is out of range.
 pub fn by_name(spec: &str) -> Result<Box<dyn Learner + Send>> {
-    let (name, setting) = spec.split_once(':').map_or((spec, None), |(name, rest)| (name, Some(rest)));
-    let name = name.trim().to_ascii_lowercase();
+    let (name, setting) = parts(spec);
     let refuse = |problem: &str| Error::setting("learner", format!("{spec:?} {problem}"));
     let penalty = || parse(setting, || refuse(&format!("needs a number as its penalty, as in {name}:0.5")));
     let neighbours = || parse(setting, || refuse("needs a whole number of neighbours, as in knn:5"));
@@ -28,6 +27,21 @@ pub fn by_name(spec: &str) -> Result<Box<dyn Learner + Send>> {
         "knn" => Box::new(neighbours()?.map_or(Ok(NearestNeighbours::default()), NearestNeighbours::new)?),
         _ => return Err(refuse("is not one of ols, ridge[:A], logistic[:A], knn[:K], baseline")),
     })
+}
+
+/// Whether the learner that `spec` names is for classes or for numbers; `None` if it takes both.
+pub fn is_for_classes(spec: &str) -> Option<bool> {
+    match parts(spec).0.as_str() {
+        "logistic" => Some(true),
+        "ols" | "ridge" => Some(false),
+        _ => None,
+    }
+}
+
+/// A learner's name and its setting.
+fn parts(spec: &str) -> (String, Option<&str>) {
+    let (name, setting) = spec.split_once(':').map_or((spec, None), |(name, rest)| (name, Some(rest)));
+    (name.trim().to_ascii_lowercase(), setting)
 }
 
 fn parse<T: FromStr>(setting: Option<&str>, error: impl Fn() -> Error) -> Result<Option<T>> {

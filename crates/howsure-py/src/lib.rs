@@ -6,6 +6,7 @@
 mod bootstrap;
 mod convert;
 mod errors;
+mod estimator;
 mod journal;
 mod prediction;
 mod score;
@@ -19,7 +20,7 @@ mod _native {
     use crate::{
         bootstrap::Bootstrap,
         journal::{Journal, journalled},
-        prediction::{Prediction, metric_name},
+        prediction::{Prediction, is_for_classes, metric_named},
         score::{as_score, score},
         simulation::{Answers, Simulation},
         study::{Stage, in_stages},

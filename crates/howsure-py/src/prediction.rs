@@ -1,86 +1,17 @@
 //! The plan of a prediction error.
 
-use std::io;
-
 use howsure::plan::{self, PredictionPlan};
-use howsure::{
-    Dataset, Error, Failure, Learner, Method, Metric, Report, Scoring, Settings, Split, Warning, WarningCode,
-    ml,
-};
+use howsure::{Dataset, Error, Learner, Method, Metric, Report, Scoring, Settings, ml};
 use howsure_journal::Request;
+use howsure_metrics::Basis;
 use howsure_report::Description;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
-use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
 
 use crate::convert::{self, Options};
 use crate::errors::OrRaise;
+use crate::estimator::Estimator;
 use crate::journal::{Journal, Place};
-
-/// A learner that holds its own data in Python: `howsure._estimator.Estimator`.
-#[derive(FromPyObject)]
-struct Estimator {
-    /// Takes the training counts, the test rows and a seed, and gives the predictions, flat.
-    predict: Py<PyAny>,
-    /// Whether it is plain least squares on the data set's features.
-    is_least_squares: bool,
-    /// The name of its class, if it came already fitted.
-    fitted: Option<String>,
-    /// The name of a part whose own split cannot keep the copies of a row together.
-    hidden_split: Option<String>,
-}
-
-impl Learner for Estimator {
-    fn predict(&self, _: &Dataset, split: &Split, out: &mut [f64]) -> Result<(), Failure> {
-        Python::attach(|py| {
-            let rows = (PyArray1::from_slice(py, split.train()), PyArray1::from_slice(py, split.test()));
-            let predicted = self
-                .predict
-                .bind(py)
-                .call1((rows.0, rows.1, split.seed().portable()))
-                .map_err(|raised| failure(py, raised))?;
-            let predicted: PyReadonlyArray1<f64> = predicted.extract()?;
-            let predicted = predicted.as_slice()?;
-            if predicted.len() != out.len() {
-                return Err(
-                    format!("the estimator gave {} numbers, not {}", predicted.len(), out.len()).into()
-                );
-            }
-            out.copy_from_slice(predicted);
-            Ok(())
-        })
-    }
-
-    fn check(&self, data: &Dataset) -> howsure::Result<Vec<Warning>> {
-        // The built-in learner's doubts apply, but not its limits.
-        let doubts = self.is_least_squares.then(|| ml::LeastSquares::new().check(data).ok());
-        let refitted = self.fitted.iter().map(|kind| {
-            let message = format!(
-                "the {kind} is already fitted, and that fit plays no part: fresh copies are trained on parts of \
-                 these rows. For the error of that very model, give its predictions of rows that it has not \
-                 seen to howsure.score."
-            );
-            Warning::new(WarningCode::FittedEstimator, message)
-        });
-        let leaking = self.hidden_split.iter().map(|kind| {
-            let message = format!(
-                "this method trains on resamples, which repeat rows, and the {kind} holds out rows of its own, \
-                 so it is tuned on copies of rows that it has seen. It then overfits, and the result is not \
-                 that of the learner on distinct rows. Use the default method."
-            );
-            Warning::new(WarningCode::DuplicateRows, message)
-        });
-        Ok(doubts.flatten().into_iter().flatten().chain(refitted).chain(leaking).collect())
-    }
-}
-
-/// What an estimator `raised`. Ctrl-C and the like must end the analysis, even where a failed fit would not.
-fn failure(py: Python, raised: PyErr) -> Failure {
-    if raised.is_instance_of::<PyException>(py) && !raised.is_instance_of::<PyMemoryError>(py) {
-        return raised.into();
-    }
-    io::Error::new(io::ErrorKind::Interrupted, raised).into()
-}
 
 /// The attributes of `howsure._scoring.Scoring`.
 #[derive(FromPyObject)]
@@ -101,10 +32,23 @@ impl Judged {
     }
 }
 
-/// Our name for the metric that is spelt so, if there is one.
+/// Our name for the metric that is spelt so, if there is one, and what a learner must predict for it.
 #[pyfunction]
-pub(crate) fn metric_name(spelling: &str) -> Option<&'static str> {
-    spelling.parse().ok().map(Metric::name)
+pub(crate) fn metric_named(spelling: &str) -> Option<(&'static str, &'static str)> {
+    let metric: Metric = spelling.parse().ok()?;
+    let needs = match metric.basis() {
+        _ if !metric.is_for_classes() => "numbers",
+        Basis::Ranking => "scores",
+        Basis::Confusion | Basis::Loss(howsure::Loss::ZeroOne) => "labels",
+        _ => "probabilities",
+    };
+    Some((metric.name(), needs))
+}
+
+/// Whether a built-in learner is for classes or for numbers; `None` if it takes both.
+#[pyfunction]
+pub(crate) fn is_for_classes(learner: &str) -> Option<bool> {
+    ml::is_for_classes(learner)
 }
 
 #[derive(FromPyObject)]

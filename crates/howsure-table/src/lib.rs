@@ -5,6 +5,7 @@
 
 mod column;
 mod dataset;
+mod decimal;
 mod error;
 mod factor;
 mod features;

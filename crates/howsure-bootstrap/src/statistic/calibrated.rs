@@ -1,6 +1,6 @@
 //! The default interval. `docs/methods-statistics.md` has its formulas.
 
-use howsure_core::numeric::{mean, normal_cdf, ratio_or, t_critical, z_critical};
+use howsure_core::numeric::{hull, mean, normal_cdf, ratio_or, t_critical, z_critical};
 use howsure_core::plan::{Context, Source};
 use howsure_core::proportion::one_share;
 use howsure_core::{Bounds, InputKind, Interval};
@@ -104,8 +104,8 @@ impl Calibrated<'_> {
         let own = Interval { low: end(-below, mapped.low), high: end(above, mapped.high) };
         match (self.column.kind, self.builtin) {
             (Kind::Mean | Kind::Share { .. }, _) => own,
-            (_, Some(BuiltinStatistic::Ratio)) => spanning(own, mapped),
-            (_, Some(BuiltinStatistic::Variance)) => Interval { low: mapped.low, ..spanning(own, mapped) },
+            (_, Some(BuiltinStatistic::Ratio)) => hull(own, mapped),
+            (_, Some(BuiltinStatistic::Variance)) => Interval { low: mapped.low, ..hull(own, mapped) },
             _ => mapped,
         }
     }
@@ -146,7 +146,7 @@ impl Calibrated<'_> {
             low: distribution.on_data - error * below,
             high: distribution.on_data + error * above,
         };
-        let percentiles = || spanning(student, distribution.bca(acceleration, unbiasing * t));
+        let percentiles = || hull(student, distribution.bca(acceleration, unbiasing * t));
         (if self.column.kind == Kind::Other { percentiles() } else { student }, freedom)
     }
 
@@ -176,7 +176,7 @@ impl Calibrated<'_> {
         let Some((furthest, times)) = unseen::beyond(&values) else { return interval };
         let unseen = times * values[furthest];
         let end = self.column.on_data + Moments::new(&values).reach(unseen, self.critical().copysign(unseen));
-        let (far, (from, to)) = (spanning(interval, Interval::around(end, 0.0)), UNSEEN_SKEWNESS);
+        let (far, (from, to)) = (hull(interval, Interval::around(end, 0.0)), UNSEEN_SKEWNESS);
         let weight = ((6.0 * self.influence.acceleration().abs() - from) / (to - from)).clamp(0.0, 1.0);
         Interval {
             low: interval.low + weight * (far.low - interval.low),
@@ -204,9 +204,4 @@ impl Calibrated<'_> {
             high: centre + reach(interval.high, range.high()),
         }
     }
-}
-
-/// The least interval that holds both.
-fn spanning(first: Interval, second: Interval) -> Interval {
-    Interval { low: first.low.min(second.low), high: first.high.max(second.high) }
 }

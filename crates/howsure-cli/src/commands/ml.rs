@@ -132,14 +132,9 @@ impl Ml {
 
     /// What the loss or the metric and the learners say that the target is.
     fn target_kind(&self, learners: &[Named], metric: Option<Metric>) -> Result<TargetKind> {
-        let by_learner = learners.iter().filter_map(|(name, _)| {
-            let classes = match name.split(':').next()? {
-                "logistic" => true,
-                "ols" | "ridge" => false,
-                _ => return None,
-            };
-            Some((format!("--learner {name}"), classes))
-        });
+        let by_learner = learners
+            .iter()
+            .filter_map(|(name, _)| Some((format!("--learner {name}"), howsure::ml::is_for_classes(name)?)));
         let by_loss = self.loss.map(|loss| (format!("--loss {loss}"), loss.is_for_classes()));
         let by_metric = metric.map(|metric| (format!("--metric {metric}"), metric.is_for_classes()));
         let claims: Vec<(String, bool)> = by_learner.chain(by_loss).chain(by_metric).collect();

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use howsure_core::numeric::{quantile, sorted, variance, variance_of_mean};
+use howsure_core::numeric::{hull, quantile, sorted, variance, variance_of_mean};
 use howsure_core::plan::{Finding, Series, Session};
 use howsure_core::{Estimate, Interval, Method, Resample, Result, Units, WarningCode};
 
 use super::draws::Draws;
 use super::evidence::{Evidence, Reach};
-use super::{counts, hull, losses, ranks, warnings};
+use super::{counts, losses, ranks, warnings};
 use crate::{Basis, Metric, Rows};
 
 /// One metric of one set of predictions.

@@ -1,12 +1,11 @@
 //! Intervals for the metrics that are made of a mean loss.
 
 use howsure_bootstrap::mean_loss::{self, Tail};
-use howsure_core::numeric::{mean, normal_cdf, ratio_or, variance, variance_of_mean};
+use howsure_core::numeric::{hull, mean, normal_cdf, ratio_or, variance, variance_of_mean};
 use howsure_core::proportion::with_imagined_wins;
 use howsure_core::{Interval, Loss};
 
 use super::evidence::{Evidence, Reach};
-use super::hull;
 use crate::value::squared_deviation;
 use crate::{Metric, Rows};
 
@@ -92,6 +91,7 @@ fn mean_within(losses: &[f64], tail: &Tail, (loss, most): (Loss, f64), reach: Re
     let (centre, stretch) = (mean(losses), reach.inflation.sqrt());
     let least = if loss == Loss::Log { log_blunder(losses.to_vec()) } else { 0.0 };
     let bound = if most.is_finite() { most } else { losses.iter().copied().fold(least, f64::max) };
+    // As for the Brier score, the unseen loss is taken to lie at the bound.
     let Interval { low, mut high } = mean_loss::of_one(losses, tail, Loss::Brier, bound, critical);
     if !loss.is_for_classes() {
         // An error in a quantity can lie far beyond the largest seen. The rule for that is made for a

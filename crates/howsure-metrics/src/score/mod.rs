@@ -11,7 +11,7 @@ mod reading;
 mod warnings;
 
 use howsure_core::plan::{Estimand, Session};
-use howsure_core::{Error, InputSummary, Interval, Method, Report, Result, Settings, Units, checks};
+use howsure_core::{Error, InputSummary, Method, Report, Result, Settings, Units, checks};
 
 use self::evidence::Evidence;
 use self::findings::{Findings, Scored};
@@ -192,9 +192,4 @@ impl<'a> ScorePlan<'a> {
         }
         Session::new(vec![InputSummary::of_units(units)], &settings)
     }
-}
-
-/// The least interval that holds both.
-fn hull(a: Interval, b: Interval) -> Interval {
-    Interval { low: a.low.min(b.low), high: a.high.max(b.high) }
 }

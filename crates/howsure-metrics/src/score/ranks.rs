@@ -1,12 +1,11 @@
 //! Intervals for AUC and average precision.
 
 use howsure_core::Interval;
-use howsure_core::numeric::{ratio_or, variance_of_mean};
+use howsure_core::numeric::{hull, ratio_or, variance_of_mean};
 use howsure_core::proportion::{independent_difference, one_share};
 
 use super::draws::{Draws, central, two_cells};
 use super::evidence::{Evidence, Reach};
-use super::hull;
 use crate::value::mixed;
 use crate::{Metric, Rows};
 

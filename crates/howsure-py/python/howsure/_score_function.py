@@ -96,6 +96,6 @@ def _is_higher_better(function: object, name: str) -> bool:
     if not _LOWER_IS_BETTER.isdisjoint(name.lower().split("_")):
         return False
     is_scikit_learns = str(getattr(function, "__module__", "")).startswith("sklearn.metrics")
-    if is_scikit_learns or _native.metric_name(name):
+    if is_scikit_learns or _native.metric_named(name):
         return True
     raise TypeError(f"maximise: must be said: True if a higher {name} is better, and False if not")

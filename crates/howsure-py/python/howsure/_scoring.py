@@ -17,18 +17,6 @@ _LOSSES: dict[str, Needs] = {
     "log": "probabilities",
     "brier": "probabilities",
 }
-# Every other metric needs labels.
-_METRICS: dict[str, Needs] = {
-    "auc": "scores",
-    "average-precision": "scores",
-    "log-loss": "probabilities",
-    "brier": "probabilities",
-    "mse": "numbers",
-    "rmse": "numbers",
-    "mae": "numbers",
-    "r2": "numbers",
-}
-_ROLES = {"ols": "regressor", "ridge": "regressor", "logistic": "classifier"}
 
 
 @dataclass(frozen=True)
@@ -80,10 +68,9 @@ def choose(
     """Return what the arguments ask for, or else what suits the learners and the target."""
     if loss is not None and scoring is not None:
         raise TypeError("scoring: takes the place of loss; give only one of them")
-    name = _native.metric_name(scoring) if isinstance(scoring, str) else None
-    if name is not None:
-        label = None if positive is None else str(positive)
-        return Scoring("metric", name, _METRICS.get(name, "labels"), label)
+    metric = _native.metric_named(scoring) if isinstance(scoring, str) else None
+    if metric is not None:
+        return Scoring("metric", *metric, None if positive is None else str(positive))
     if positive is not None:
         raise TypeError("positive: is for one of howsure's metrics, such as scoring='f1'")
     if loss is not None:
@@ -100,7 +87,7 @@ def choose(
 
 def _role(learner: Any) -> str | None:
     if isinstance(learner, str):
-        return _ROLES.get(learner.partition(":")[0].strip().lower())
+        return {True: "classifier", False: "regressor", None: None}[_native.is_for_classes(learner)]
     return None if isinstance(learner, type) else role(learner)
 
 
@@ -109,7 +96,7 @@ def _loss(loss: object) -> Scoring:
         raise TypeError(f"loss: expected one of {', '.join(_LOSSES)}, not {kind(loss)}")
     name = loss.strip().lower().replace("_", "-")
     if name not in _LOSSES:
-        way_out = f"; for that metric, give scoring={loss!r}" if _native.metric_name(loss) else ""
+        way_out = f"; for that metric, give scoring={loss!r}" if _native.metric_named(loss) else ""
         raise ValueError(f"loss: {loss!r} is not one of {', '.join(_LOSSES)}{way_out}")
     return Scoring("loss", name, _LOSSES[name])
 
