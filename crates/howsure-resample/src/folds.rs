@@ -9,6 +9,7 @@ const LEFT_OUT: u8 = u8::MAX;
 pub struct Folds {
     by_unit: Vec<u8>,
     by_row: Vec<u8>,
+    /// The fold of each of `dealt`.
     deck: Vec<u8>,
     /// Room for the units or rows that are in a fold, ascending.
     dealt: Vec<u32>,
@@ -38,6 +39,7 @@ impl Folds {
         self.dealt.resize(units.row_count(), 0);
         self.by_unit.clear();
         self.by_unit.resize(units.len(), LEFT_OUT);
+        let is_plain = !units.is_grouped() && units.strata().len() == 1;
         for stratum in units.strata() {
             let kept = select(&mut self.dealt, stratum.iter().copied(), |unit| keep(unit as usize));
             self.deck.clear();
@@ -51,7 +53,7 @@ impl Folds {
             let by_unit = &mut self.by_unit[..];
             kept.iter().zip(&self.deck).for_each(|(&unit, &label)| by_unit[unit as usize] = label);
         }
-        if units.is_grouped() || units.strata().len() != 1 {
+        if !is_plain {
             return self.index(units, count, seed);
         }
         // The rows that were dealt are already in order, and the deck started at the second fold.
@@ -60,7 +62,7 @@ impl Folds {
         (0..count).for_each(|fold| sizes[fold] = (each + usize::from((1..=more).contains(&fold))) as u32);
         self.seed = seed;
         units.spread(&self.by_unit, &mut self.by_row);
-        self.sort(self.deck.len(), sizes, count);
+        self.sort(sizes, count);
     }
 
     /// Becomes `other` without its fold `fold`, for a cross-validation within that fold's training
@@ -82,26 +84,33 @@ impl Folds {
         self.dealt.resize(self.by_row.len(), 0);
         let by_row = &self.by_row[..];
         let dealt = select(&mut self.dealt, 0..by_row.len() as u32, |row| by_row[row as usize] != LEFT_OUT);
-        let (len, mut sizes) = (dealt.len(), [0; 256]);
-        dealt.iter().for_each(|&row| sizes[usize::from(by_row[row as usize])] += 1);
-        self.sort(len, sizes, count);
+        self.deck.clear();
+        self.deck.extend(dealt.iter().map(|&row| by_row[row as usize]));
+        let mut sizes = [0; 256];
+        self.deck.iter().for_each(|&label| sizes[usize::from(label)] += 1);
+        self.sort(sizes, count);
     }
 
-    /// Orders the first `len` rows of `dealt` by their folds, of which there are `count` with these `sizes`.
-    fn sort(&mut self, len: usize, sizes: [u32; 256], count: usize) {
-        let mut next = sizes;
+    /// Orders the rows in `dealt` by their folds in `deck`, of which there are `count` with these `sizes`.
+    fn sort(&mut self, sizes: [u32; 256], count: usize) {
+        let (mut firsts, mut ends, mut start) = (sizes, sizes, 0);
         self.starts.clear();
-        let mut start = 0;
-        for next in &mut next[..=count] {
+        for fold in 0..=count {
             self.starts.push(start as usize);
-            start += std::mem::replace(next, start);
+            (firsts[fold], ends[fold]) = (start, start + sizes[fold]);
+            start = ends[fold];
         }
+        let len = self.deck.len();
         self.order.resize(len, 0);
-        let (order, by_row) = (&mut self.order[..], &self.by_row[..]);
-        for &row in &self.dealt[..len] {
-            let label = usize::from(by_row[row as usize]);
-            order[next[label] as usize] = row as usize;
-            next[label] += 1;
+        let (order, mut rows) = (&mut self.order[..], self.dealt[..len].iter().zip(&self.deck));
+        // Filling each fold from both ends halves the wait for its last position to be stored.
+        while let Some((&row, &label)) = rows.next() {
+            order[firsts[usize::from(label)] as usize] = row as usize;
+            firsts[usize::from(label)] += 1;
+            if let Some((&row, &label)) = rows.next_back() {
+                ends[usize::from(label)] -= 1;
+                order[ends[usize::from(label)] as usize] = row as usize;
+            }
         }
     }
 

@@ -21,6 +21,16 @@ const DEFLATION_MARGIN: f64 = 1.5;
 /// interval, by the first term of Student's t. This is that coefficient at 95%.
 const STUDENT_ALLOWANCE: f64 = 1.2;
 
+/// Each byte's bits, the lowest first.
+static BITS: [[bool; 8]; 256] = {
+    let (mut bits, mut at) = ([[false; 8]; 256], 0);
+    while at < 8 * 256 {
+        bits[at / 8][at % 8] = (at / 8) >> (at % 8) & 1 == 1;
+        at += 1;
+    }
+    bits
+};
+
 /// Divides the units in two, and each stratum as evenly as can be.
 pub(super) fn halve(units: &Units, seed: Seed, halves: &mut Vec<bool>) {
     let (mut stream, mut dealt) = (seed.stream(), 0);
@@ -30,10 +40,17 @@ pub(super) fn halve(units: &Units, seed: Seed, halves: &mut Vec<bool>) {
         // is favoured, so every division is as likely, and it takes few random numbers.
         let (places, mut joined) = ((dealt + stratum.len()) / 2 - dealt / 2, 0);
         for some in stratum.chunks(u64::BITS as usize) {
-            let mut coins = stream.next_u64() >> (u64::BITS as usize - some.len());
+            let coins = stream.next_u64() >> (u64::BITS as usize - some.len());
             joined += coins.count_ones() as usize;
-            for &unit in some {
-                (halves[unit as usize], coins) = (coins & 1 == 1, coins >> 1);
+            if stratum.len() == units.len() {
+                // The units lie side by side, so eight are set at a time.
+                let sides = halves[some[0] as usize..][..some.len()].chunks_mut(8).zip(coins.to_le_bytes());
+                sides.for_each(|(sides, byte)| match <&mut [bool; 8]>::try_from(&mut *sides) {
+                    Ok(eight) => *eight = BITS[usize::from(byte)],
+                    Err(_) => sides.copy_from_slice(&BITS[usize::from(byte)][..sides.len()]),
+                });
+            } else {
+                some.iter().enumerate().for_each(|(at, &unit)| halves[unit as usize] = coins >> at & 1 == 1);
             }
         }
         let (crowded, mut excess) = (joined > places, joined.abs_diff(places));
