@@ -14,8 +14,10 @@ use crate::venv::{self, Venv};
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// The oldest Python that the package declares.
 const OLDEST_PYTHON: &str = "python3.10";
-/// What the Python tests need besides the packages that are declared.
-const FOR_TESTS: [&str; 8] = ["ciw", "greenlet", "polars", "pyarrow", "pytest", "salabim", "scipy", "simpy"];
+/// What the Python tests need besides the packages that are declared. The tables are of their time:
+/// scikit-learn 1.6 cannot pick a column by name from polars 2.
+const FOR_TESTS: [&str; 8] =
+    ["ciw", "greenlet", "polars==1.0", "pyarrow==15", "pytest", "salabim", "scipy", "simpy"];
 
 #[derive(clap::Args)]
 pub(crate) struct Install {

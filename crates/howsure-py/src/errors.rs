@@ -60,7 +60,10 @@ fn noted(raised: PyErr, note: &str) -> PyErr {
         let value = raised.value(py);
         if value.is_instance_of::<PyException>() && value.call_method1("add_note", (note,)).is_err() {
             // Python 3.10 has no `add_note`. Failing to add one must not hide the exception.
-            value.setattr("__notes__", vec![note]).ok();
+            let earlier = value.getattr("__notes__").and_then(|notes| notes.extract::<Vec<String>>());
+            let mut notes = earlier.unwrap_or_default();
+            notes.push(note.to_owned());
+            value.setattr("__notes__", notes).ok();
         }
     });
     raised

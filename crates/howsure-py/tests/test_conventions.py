@@ -174,7 +174,8 @@ def test_a_table_reaches_the_estimator_with_its_names_and_types(make):
 
 
 def test_a_pipeline_picks_polars_columns_by_name():
-    columns = make_column_transformer((OneHotEncoder(), ["kind"]), ("passthrough", ["size"]))
+    encoder = OneHotEncoder(sparse_output=False)
+    columns = make_column_transformer((encoder, ["kind"]), ("passthrough", ["size"]))
     pipeline = make_pipeline(columns, LinearRegression())
     ours = error(pipeline, pl.DataFrame(COLUMNS)).estimate
     assert ours == pytest.approx(error(pipeline, pd.DataFrame(COLUMNS)).estimate)

@@ -46,6 +46,11 @@ def scored(rows: int = 200, seed: int = 1) -> tuple[Any, Any]:
     return truth, np.clip(0.3 + 0.4 * truth + 0.25 * rng.standard_normal(rows), 0, 1).round(1)
 
 
+def brier_of_many(truth: Any, chances: Any) -> Any:
+    """scikit-learn takes more than two classes only from version 1.7."""
+    return ((chances - (truth[:, None] == np.unique(truth))) ** 2).sum(axis=1).mean()
+
+
 def assert_same(functions: dict[str, Any], truth: Any, ours: Any, theirs: Any) -> None:
     found = howsure.score(truth, ours, list(functions), budget=100)
     expected = [function(truth, theirs) for function in functions.values()]
@@ -64,7 +69,7 @@ def test_values_are_scikit_learns(seed: int) -> None:
     rng = np.random.default_rng(seed)
     names = np.array(list("abcde"))
     truth, chances = names[np.arange(60) % 5], rng.multinomial(8, [0.2] * 5, 60) / 8
-    assert_same(OF_SCORES, truth, chances, chances)
+    assert_same(OF_SCORES | {"neg_brier_score": brier_of_many}, truth, chances, chances)
     assert_same(OF_LABELS, truth, pd.DataFrame(chances, columns=names), names[chances.argmax(1)])
     guesses = rng.choice(list("bcdef"), 60)
     with pytest.warns(UserWarning, match="classes not in y_true"):

@@ -196,6 +196,17 @@ fn writing_again_keeps_the_seed_and_spares_data_and_results() {
 }
 
 #[test]
+fn plans_that_differ_only_after_a_dot_keep_their_own_files() {
+    let desk = planned("--seed 1");
+    let own = || (desk.read("plan.howsure.json"), desk.read("plan-inputs/input-1-1.csv"));
+    let before = own();
+    printed(run(&desk, &format!("{FLAGS} --seed 2 --write-plan plan.v2")));
+    assert_eq!(own(), before);
+    assert_ne!(desk.read("plan.v2.howsure.json"), before.0);
+    assert!(desk.read("plan.v2").contains("plan.v2-inputs/input-1-1.csv"));
+}
+
+#[test]
 fn neither_a_plan_nor_a_page_is_written_over_the_users_work() {
     let desk = planned("");
     desk.write("r.csv", "id,y\n0,1\n");

@@ -1,6 +1,7 @@
 //! The file beside a plan that says what it was written with. Results hold only ids, so it is what ties
 //! them to their runs.
 
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -18,11 +19,19 @@ const ENDING: &str = ".howsure.json";
 const RUNS: &str = "runs";
 const MOST_BYTES: u64 = 1 << 26;
 
+/// The name of `plan` with `ending` in place of a table's. Any other stays, so that `plan.v1` and `plan.v2`
+/// share no files.
+pub(super) fn named_after(plan: &Path, ending: &str) -> OsString {
+    let is_table = |own: &OsStr| ["csv", "tsv", "txt", "xlsx"].iter().any(|it| own.eq_ignore_ascii_case(it));
+    let name = if plan.extension().is_some_and(is_table) { plan.file_stem() } else { plan.file_name() };
+    let mut name = name.unwrap_or_default().to_owned();
+    name.push(ending);
+    name
+}
+
 /// Where the record of `plan` goes.
 pub(super) fn beside(plan: &Path) -> PathBuf {
-    let mut name = plan.file_stem().unwrap_or_default().to_owned();
-    name.push(ENDING);
-    plan.with_file_name(name)
+    plan.with_file_name(named_after(plan, ENDING))
 }
 
 /// When a file was last written.

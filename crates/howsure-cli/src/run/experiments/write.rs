@@ -83,8 +83,7 @@ impl Resamples {
     const START: &str = "input-";
 
     fn beside(plan: &Path) -> Self {
-        let mut name = plan.file_stem().unwrap_or_default().to_owned();
-        name.push("-inputs");
+        let name = record::named_after(plan, "-inputs");
         let (folder, text) = (plan.with_file_name(&name), name.to_string_lossy());
         let in_cells = match spreadsheet_text(&text) == text {
             _ if plan.is_absolute() => folder.clone(),
