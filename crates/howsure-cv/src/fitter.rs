@@ -163,8 +163,8 @@ impl<'a> Fitter<'a> {
 
     /// Deals one of the two halves into at most `count` folds.
     pub(crate) fn deal_half(&mut self, half: bool, count: usize, seed: Seed) {
-        let (units, halves) = (self.data.units(), &self.halves[..]);
-        self.folds.deal_some(units, |unit| halves[unit] == half, count.min(units.len() / 2), seed);
+        let (units, marks) = (self.data.units(), self.halves.iter().map(|&own| own == half));
+        self.folds.deal_marked(units, marks, count.min(units.len() / 2), seed);
     }
 }
 

@@ -56,8 +56,9 @@ impl Measure {
     /// Puts each row's loss in `losses`, and gives the number of rows that their mean rests on.
     pub(crate) fn score(self, held_out: &HeldOut, losses: &mut Vec<f64>) -> Result<f64, Failure> {
         let HeldOut { data, rows, predictions, .. } = *held_out;
-        let is_allowed = |value: f64| value.is_finite() | (self == Self::ByFold && value.is_nan());
-        if !predictions.iter().fold(true, |allowed, &value| allowed & is_allowed(value)) {
+        let is_allowed = |value: f64| value.is_finite() || (self == Self::ByFold && value.is_nan());
+        // A finite mean clears them all at once.
+        if !mean(predictions).is_finite() && !predictions.iter().copied().all(is_allowed) {
             return Err("the learner predicted something that is not a finite number".into());
         }
         losses.clear();

@@ -3,6 +3,9 @@
 use crate::{Seed, Units};
 
 const LEFT_OUT: u8 = u8::MAX;
+/// Places are worked out this many at a time, and then written to. On many virtual machines a load waits
+/// until every earlier store's address is known, so taking turns would make each row wait for the last.
+const BATCH: usize = 8;
 
 /// Some or all of the rows, dealt into folds. Dealing again reuses the memory.
 #[derive(Clone, Debug, Default)]
@@ -33,15 +36,30 @@ impl Folds {
     /// # Panics
     /// Unless `count` is from 1 to 254.
     pub fn deal_some(&mut self, units: &Units, keep: impl Fn(usize) -> bool, count: usize, seed: Seed) {
+        self.deal_marked(units, (0..units.len()).map(keep), count, seed);
+    }
+
+    /// As [`deal_some`](Self::deal_some), with a mark for each unit that says whether to keep it.
+    #[doc(hidden)]
+    pub fn deal_marked(
+        &mut self,
+        units: &Units,
+        marks: impl Iterator<Item = bool>,
+        count: usize,
+        seed: Seed,
+    ) {
         assert!((1..usize::from(LEFT_OUT)).contains(&count), "from 1 to 254 folds");
         let mut stream = seed.stream();
         let mut next = 0;
-        self.dealt.resize(units.row_count(), 0);
         self.by_unit.clear();
-        self.by_unit.resize(units.len(), LEFT_OUT);
+        self.by_unit.extend(marks.map(|keep| if keep { 0 } else { LEFT_OUT }));
         let is_plain = !units.is_grouped() && units.strata().len() == 1;
         for stratum in units.strata() {
-            let kept = select(&mut self.dealt, stratum.iter().copied(), |unit| keep(unit as usize));
+            let kept = if stratum.len() == units.len() {
+                select(&mut self.dealt, &self.by_unit)
+            } else {
+                select_among(&mut self.dealt, &self.by_unit, stratum)
+            };
             self.deck.clear();
             self.deck.extend((next + 1..count).chain(0..=next).map(|label| label as u8));
             while self.deck.len() < kept.len() {
@@ -51,7 +69,7 @@ impl Folds {
             next = (next + kept.len()) % count;
             stream.shuffle(&mut self.deck);
             let by_unit = &mut self.by_unit[..];
-            kept.iter().zip(&self.deck).for_each(|(&unit, &label)| by_unit[unit as usize] = label);
+            scatter(by_unit, kept, &self.deck, |unit| unit, |label| label);
         }
         if !is_plain {
             return self.index(units, count, seed);
@@ -81,9 +99,8 @@ impl Folds {
         self.seed = seed;
         units.spread(&self.by_unit, &mut self.by_row);
         // Counting the rows left out would make each wait for the last, so they are passed over first.
-        self.dealt.resize(self.by_row.len(), 0);
         let by_row = &self.by_row[..];
-        let dealt = select(&mut self.dealt, 0..by_row.len() as u32, |row| by_row[row as usize] != LEFT_OUT);
+        let dealt = select(&mut self.dealt, by_row);
         self.deck.clear();
         self.deck.extend(dealt.iter().map(|&row| by_row[row as usize]));
         let mut sizes = [0; 256];
@@ -93,25 +110,18 @@ impl Folds {
 
     /// Orders the rows in `dealt` by their folds in `deck`, of which there are `count` with these `sizes`.
     fn sort(&mut self, sizes: [u32; 256], count: usize) {
-        let (mut firsts, mut ends, mut start) = (sizes, sizes, 0);
+        let (mut places, mut start) = (sizes, 0);
         self.starts.clear();
-        for fold in 0..=count {
+        for place in &mut places[..=count] {
             self.starts.push(start as usize);
-            (firsts[fold], ends[fold]) = (start, start + sizes[fold]);
-            start = ends[fold];
+            start += std::mem::replace(place, start);
         }
-        let len = self.deck.len();
-        self.order.resize(len, 0);
-        let (order, mut rows) = (&mut self.order[..], self.dealt[..len].iter().zip(&self.deck));
-        // Filling each fold from both ends halves the wait for its last position to be stored.
-        while let Some((&row, &label)) = rows.next() {
-            order[firsts[usize::from(label)] as usize] = row as usize;
-            firsts[usize::from(label)] += 1;
-            if let Some((&row, &label)) = rows.next_back() {
-                ends[usize::from(label)] -= 1;
-                order[ends[usize::from(label)] as usize] = row as usize;
-            }
-        }
+        self.order.resize(self.deck.len(), 0);
+        let take_place = |label: u8| {
+            places[usize::from(label)] += 1;
+            places[usize::from(label)] - 1
+        };
+        scatter(&mut self.order, &self.deck, &self.dealt, take_place, |row| row as usize);
     }
 
     /// The number of folds.
@@ -154,15 +164,64 @@ impl Folds {
     }
 }
 
-/// The `items` that `keep` accepts, at the start of `room`. Inlined, it would read what `keep` has
-/// captured again after every write.
-#[inline(never)]
-fn select(room: &mut [u32], items: impl Iterator<Item = u32>, keep: impl Fn(u32) -> bool) -> &[u32] {
-    let mut len = 0;
-    for item in items {
-        // Arithmetic, because a branch on a random half cannot be predicted.
-        room[len] = item;
-        len += usize::from(keep(item));
+/// Writes what each of `values` is `made` into at the `place` of its key.
+#[inline(always)]
+fn scatter<K: Copy, V: Copy, T>(
+    out: &mut [T],
+    keys: &[K],
+    values: &[V],
+    mut place: impl FnMut(K) -> u32,
+    made: impl Fn(V) -> T,
+) {
+    let ((keys, last_keys), (values, last_values)) =
+        (keys.as_chunks::<BATCH>(), values[..keys.len()].as_chunks::<BATCH>());
+    for (&keys, values) in keys.iter().zip(values) {
+        let places: [u32; BATCH] = std::array::from_fn(|at| place(keys[at]));
+        (0..BATCH).for_each(|at| out[places[at] as usize] = made(values[at]));
+    }
+    last_keys.iter().zip(last_values).for_each(|(&key, &value)| out[place(key) as usize] = made(value));
+}
+
+/// The positions of each byte's ones, from the lowest.
+static ONES: [[u32; 8]; 256] = {
+    let (mut ones, mut at) = ([[0; 8]; 256], 0usize);
+    while at < 8 * 256 {
+        let (byte, bit) = (at / 8, at % 8);
+        ones[byte][(byte % (1 << bit)).count_ones() as usize] = bit as u32;
+        at += 1;
+    }
+    ones
+};
+
+/// The positions of the `labels` that are not [`LEFT_OUT`], at the start of `room`. A branch on a random
+/// half cannot be predicted, so this takes none.
+fn select<'a>(room: &'a mut Vec<u32>, labels: &[u8]) -> &'a [u32] {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    room.resize(labels.len(), 0);
+    let ((eights, rest), room, mut len) = (labels.as_chunks::<8>(), &mut room[..], 0);
+    for (at, &eight) in eights.iter().enumerate() {
+        // A 1 in each byte that lacks any bit of `LEFT_OUT`.
+        let lacking = !u64::from_le_bytes(eight);
+        let marks = (((lacking & (0x7f * EACH_BYTE)) + 0x7f * EACH_BYTE) | lacking) >> 7 & EACH_BYTE;
+        // This product gathers the eight marks in its top byte, and the next adds them up there.
+        let ones = &ONES[(marks.wrapping_mul(0x0102_0408_1020_4080) >> 56) as usize];
+        room[len..][..8].iter_mut().zip(ones).for_each(|(place, one)| *place = 8 * at as u32 + one);
+        len += (marks.wrapping_mul(EACH_BYTE) >> 56) as usize;
+    }
+    for (&label, at) in rest.iter().zip(8 * eights.len() as u32..) {
+        room[len] = at;
+        len += usize::from(label != LEFT_OUT);
+    }
+    &room[..len]
+}
+
+/// As [`select`], for the labels at the positions in `stratum`.
+fn select_among<'a>(room: &'a mut Vec<u32>, labels: &[u8], stratum: &[u32]) -> &'a [u32] {
+    room.resize(labels.len(), 0);
+    let (room, mut len) = (&mut room[..], 0);
+    for &unit in stratum {
+        room[len] = unit;
+        len += usize::from(labels[unit as usize] != LEFT_OUT);
     }
     &room[..len]
 }

@@ -91,6 +91,8 @@ pub(super) struct FoldLanes {
     gram: Vec<PerFold>,
     /// The intercept and the slopes.
     terms: Vec<PerFold>,
+    /// The same, as a row of tiles for each fold.
+    lines: Vec<Tile>,
 }
 
 impl FoldLanes {
@@ -108,10 +110,14 @@ impl FoldLanes {
         if !(leave_out(gram, products, tiles, data.width() + 2) && solve(gram, stride, penalty, terms)) {
             return false;
         }
-        let line = &mut [Tile::default(); MOST_COLUMNS / TILE][..tiles];
+        let lines = at_least(&mut self.lines, FOLDS * tiles);
+        lines.fill(Tile::default());
+        for (at, term) in terms.iter().enumerate() {
+            (0..FOLDS).for_each(|fold| lines[fold * tiles + at / TILE].0[at % TILE] = term.at(fold));
+        }
+        let level = data.centres()[data.width()];
         for (fold, out) in fold_outputs(data, folds, out) {
-            terms.iter().enumerate().for_each(|(at, term)| line[at / TILE].0[at % TILE] = term.at(fold));
-            combine(out, table, folds.fold(fold), line, data.centres()[data.width()]);
+            combine(out, table, folds.fold(fold), &lines[fold * tiles..][..tiles], level);
         }
         true
     }
@@ -203,15 +209,25 @@ fn solve(gram: &mut [PerFold], stride: usize, penalty: f64, terms: &mut [PerFold
     // Cholesky's elimination. Each pivot gives way to its inverse, and `terms` holds the diagonal until then.
     (0..size).for_each(|i| terms[i] = gram[i * stride + i]);
     for i in 0..size {
-        let (row, below) = gram[i * stride..].split_at_mut(stride);
-        safe &= in_every_fold(|fold| row[i].at(fold) > SMALLEST_PIVOT * terms[i].at(fold));
-        row[i] = PerFold::new(|fold| 1.0 / row[i].at(fold));
-        for (k, other) in (i + 1..size).zip(below.chunks_exact_mut(stride)) {
-            let factor = PerFold::new(|fold| -row[k].at(fold) * row[i].at(fold));
-            for (out, value) in other[k..=size].iter_mut().zip(&row[k..]) {
-                *out = out.plus_product(&factor, value);
+        let (above, row) = gram.split_at_mut(i * stride);
+        let factor = |k: usize| {
+            let earlier = &above[k * stride..][..=size];
+            (PerFold::new(|fold| -earlier[i].at(fold) * earlier[k].at(fold)), &earlier[i..])
+        };
+        let row = &mut row[i..=size];
+        // Two rows at a time halve the stores.
+        for k in (0..i - i % 2).step_by(2) {
+            let ((a, first), (b, second)) = (factor(k), factor(k + 1));
+            for (out, (first, second)) in row.iter_mut().zip(first.iter().zip(second)) {
+                *out = out.plus_product(&a, first).plus_product(&b, second);
             }
         }
+        if i % 2 == 1 {
+            let (a, last) = factor(i - 1);
+            row.iter_mut().zip(last).for_each(|(out, value)| *out = out.plus_product(&a, value));
+        }
+        safe &= in_every_fold(|fold| row[0].at(fold) > SMALLEST_PIVOT * terms[i].at(fold));
+        row[0] = PerFold::new(|fold| 1.0 / row[0].at(fold));
     }
     for i in (0..size).rev() {
         let row = &gram[i * stride..][..=size];
@@ -227,24 +243,18 @@ fn solve(gram: &mut [PerFold], stride: usize, penalty: f64, terms: &mut [PerFold
 fn combine(out: &mut [f64], table: &[Tile], rows: &[usize], line: &[Tile], level: f64) {
     #[inline(always)]
     fn with(out: &mut [f64], table: &[Tile], rows: &[usize], line: &[Tile], level: f64) {
-        const AT_ONCE: usize = 32;
-        let mut sums = [Tile::default(); AT_ONCE];
-        for (out, rows) in out.chunks_mut(AT_ONCE).zip(rows.chunks(AT_ONCE)) {
-            for (sum, &row) in sums.iter_mut().zip(rows) {
-                let pairs = table[row * line.len()..][..line.len()].iter().zip(line);
-                *sum = pairs.fold(Tile([-0.0; TILE]), |sum, (a, b)| sum.plus(|at| a.0[at] * b.0[at]));
-            }
-            // In a loop of their own, the sums across tiles are taken for several rows at once.
-            for (out, Tile(sum)) in out.iter_mut().zip(&sums) {
-                *out = level + ((sum[0] + sum[2]) + (sum[1] + sum[3]));
-            }
-        }
+        let across = |row: usize| {
+            let pairs = table[row * line.len()..][..line.len()].iter().zip(line);
+            pairs.fold(Tile([-0.0; TILE]), |sum, (a, b)| sum.plus(|at| a.0[at] * b.0[at])).0
+        };
+        let total = |sum: [f64; TILE]| level + ((sum[0] + sum[2]) + (sum[1] + sum[3]));
+        out.iter_mut().zip(rows).for_each(|(out, &row)| *out = total(across(row)));
     }
     // A length that is known lets the line stay in registers.
     match line.len() {
-        1 => with(out, table, rows, &line[..1], level),
-        2 => with(out, table, rows, &line[..2], level),
-        3 => with(out, table, rows, &line[..3], level),
+        1 => with(out, table, rows, &[line[0]], level),
+        2 => with(out, table, rows, &[line[0], line[1]], level),
+        3 => with(out, table, rows, &[line[0], line[1], line[2]], level),
         _ => with(out, table, rows, line, level),
     }
 }

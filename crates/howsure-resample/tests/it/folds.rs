@@ -51,6 +51,20 @@ fn a_group_goes_by_its_commonest_class() {
 }
 
 #[test]
+fn no_fold_of_the_most_is_taken_for_one_left_out() {
+    for rows in 1000..1009 {
+        let (units, mut outer, mut inner) = (Units::from_rows(rows), Folds::default(), Folds::default());
+        outer.deal_some(&units, |row| row % 7 != 3, 254, Seed::new(1));
+        inner.without(&outer, 253, &units);
+        assert_eq!(outer.rows().len(), (0..rows).filter(|row| row % 7 != 3).count());
+        for fold in 0..253 {
+            let own: Vec<usize> = (0..rows).filter(|&row| outer.of_row(row) == Some(fold)).collect();
+            assert_eq!((outer.fold(fold), inner.fold(fold)), (&own[..], &own[..]));
+        }
+    }
+}
+
+#[test]
 fn the_most_folds_can_be_dealt() {
     let units = Units::from_rows(600);
     assert!(is_even(by_unit(&dealt(&units, 254, 0), &units), 254));
