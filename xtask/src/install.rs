@@ -46,6 +46,8 @@ pub(crate) fn run_routes(options: &Install) -> Result<()> {
     for &route in if options.routes.is_empty() { Route::value_variants() } else { &options.routes } {
         let folder = tempfile::tempdir()?;
         let outside = Outside { folder: folder.path(), builds: venv::build_folder("install")? };
+        // cargo would take the last route's build of our crates for this one's, even from another commit.
+        run(cargo("clean --quiet --release --workspace --target-dir").arg(&outside.builds))?;
         fs::copy(root().join("data/diabetes.csv"), folder.path().join("diabetes.csv"))?;
         match route {
             Route::CargoGit => outside.cargo_install(cargo("install --locked howsure-cli --git").arg(url())),
